@@ -1,0 +1,18 @@
+package scenes
+
+// View says how a scene is first shown. The viewer chooses whatever is left out.
+type View struct {
+	// Views holds one or two of "front", "side", "top", "iso" and "section:JOINT". A section is cut
+	// through a revolute joint's axis and turns with its second body.
+	Views []string
+	// Plots holds the channels of each chart.
+	Plots [][]string
+	// Trace names the points whose paths are drawn, such as "planet.P2".
+	Trace []string
+	// Forces names the joints that have force arrows.
+	Forces []string
+	// Hide names the bodies that are not drawn.
+	Hide []string
+	// Speed is the simulated time that one second of playing shows.
+	Speed float64
+}
