@@ -39,6 +39,12 @@ func (p *Piece) Straight() bool {
 // The angle is 0 for any other piece.
 func (p *Piece) Arc() (centre r2.Vec, angle float64) { return p.cubic[0], p.sweep }
 
+// lines returns how many straight lines can stand in for the piece.
+func (p *Piece) lines() int {
+	const turnPerLine = 3 * math.Pi / 180
+	return max(1, int(math.Ceil(p.turning()/turnPerLine)))
+}
+
 // turning estimates the angle that the tangent turns through, both ways counted.
 func (p *Piece) turning() float64 {
 	if p.sweep != 0 || p.Straight() {

@@ -47,10 +47,17 @@ func (p Plate) Validate() error {
 		return err
 	}
 	loops := make([]polygon, 1+len(p.Holes))
+	sides := 0
 	for i, loop := range append([]Profile{p.Outline}, p.Holes...) {
 		loop = loop.closed()
 		if err := loop.Validate(); err != nil {
 			return fmt.Errorf("%s: %w", loopName(i), err)
+		}
+		for _, piece := range loop.Curve() {
+			sides += piece.lines()
+		}
+		if sides > maxSides {
+			return errTooIntricate
 		}
 		loops[i] = newPolygon(loop.Polyline())
 	}
@@ -138,7 +145,7 @@ func findCrossing(loops []polygon) error {
 				break
 			}
 			if budget--; budget < 0 {
-				return errors.New("the outline and holes are too intricate to check for crossings: use fewer points")
+				return errTooIntricate
 			}
 			if a.meets(b) && !a.adjoins(b, len(loops[a.loop].points)-1) {
 				return a.crossingError(b)
@@ -148,8 +155,13 @@ func findCrossing(loops []polygon) error {
 	return nil
 }
 
-// maxSideComparisons keeps the check of any plate to a fraction of a second.
-const maxSideComparisons = 30_000_000
+// These limits keep the check of any plate to a fraction of a second.
+const (
+	maxSides           = 500_000
+	maxSideComparisons = 30_000_000
+)
+
+var errTooIntricate = errors.New("the outline and holes are too intricate to check for crossings: use fewer points")
 
 func (s side) adjoins(other side, sidesInLoop int) bool {
 	apart := max(s.index-other.index, other.index-s.index)

@@ -153,11 +153,10 @@ func (p Profile) Reversed() Profile {
 // Polyline returns points along a valid profile, close enough to draw it with straight lines.
 // That of a closed profile ends with its first point.
 func (p Profile) Polyline() []r2.Vec {
-	const turnPerLine = 3 * math.Pi / 180
 	curve := p.Curve()
 	points := make([]r2.Vec, 0, len(curve)+1)
 	for i := range curve {
-		lines := max(1, int(math.Ceil(curve[i].turning()/turnPerLine)))
+		lines := curve[i].lines()
 		for k := range lines {
 			point, _, _ := curve[i].At(float64(k) / float64(lines))
 			points = append(points, point)
