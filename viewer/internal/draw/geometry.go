@@ -70,7 +70,9 @@ func (r Rect) Union(s Rect) Rect {
 }
 
 // Inset returns r with each side moved inwards, or outwards for a negative distance.
-func (r Rect) Inset(by float64) Rect { return Rect{r.Left + by, r.Top + by, r.Right - by, r.Bottom - by} }
+func (r Rect) Inset(by float64) Rect {
+	return Rect{r.Left + by, r.Top + by, r.Right - by, r.Bottom - by}
+}
 
 // Holds reports whether p lies in r.
 func (r Rect) Holds(p Point) bool {
@@ -136,4 +138,16 @@ func trim(path []Point, closed bool, r Rect) []Point {
 		path = kept
 	}
 	return path
+}
+
+// RoundDown returns the greatest of 1, 2 or 5 times a power of ten that does not exceed value.
+func RoundDown(value float64) float64 {
+	value *= 1 + 1e-9
+	decade := math.Pow(10, math.Floor(math.Log10(value)))
+	for _, step := range [...]float64{5, 2} {
+		if step*decade <= value {
+			return step * decade
+		}
+	}
+	return decade
 }

@@ -56,7 +56,9 @@ func (l *List) Dashed(pen Style, pattern []float64, points ...Point) {
 }
 
 // CentreLine adds the chain line that marks an axis.
-func (l *List) CentreLine(points ...Point) { l.Dashed(Pen(Faint, 0.8), []float64{14, 3, 2, 3}, points...) }
+func (l *List) CentreLine(points ...Point) {
+	l.Dashed(Pen(Faint, 0.8), []float64{14, 3, 2, 3}, points...)
+}
 
 // Hatch rules a closed loop with lines at 45 degrees, rising to the right or falling. The lines are
 // counted from anchor, so they move with the part that it belongs to.
