@@ -1,0 +1,118 @@
+package engine
+
+import (
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/pinion-mbd/pinion/bodies"
+)
+
+// Body identifies a rigid body: it is an index into Model.Bodies.
+type Body int
+
+// Ground is the body that never moves. Its frame is the world's.
+const Ground Body = 0
+
+// Anchor is a point fixed in a body, in the body's frame.
+type Anchor struct {
+	Body  Body
+	Point r3.Vec
+}
+
+// Point is a named point in a body's frame. It has channels of its own.
+type Point struct {
+	Name string
+	At   r3.Vec
+}
+
+// Hint asks assembly to put a point, given in its body's frame, near a place in the world.
+type Hint struct {
+	Point, Target r3.Vec
+}
+
+// BodyStart is the starting state of a body that no chain of joints ties to the ground.
+// What is nil is left to assembly, except that a body with At and no Angle starts unturned.
+type BodyStart struct {
+	// At and Velocity are those of the body's origin.
+	At, Velocity *r3.Vec
+	// Angle is a rotation vector: the axis times the angle.
+	Angle, Omega *r3.Vec
+}
+
+// BodyDef describes a rigid body in its own frame.
+type BodyDef struct {
+	Name string
+	// Mass may be zero, as long as every motion moves some mass or is driven.
+	Mass   bodies.Mass
+	Points []Point
+	// Shapes are kept for drawing. The dynamics use Mass alone.
+	Shapes []bodies.Placed
+	Near   []Hint
+	Start  BodyStart
+}
+
+// SetGround gives the ground its points and shapes.
+func (b *Builder) SetGround(points []Point, shapes []bodies.Placed) {
+	b.model.bodies[Ground].Points, b.model.bodies[Ground].Shapes = points, shapes
+}
+
+// AddBody adds a body and its channels.
+func (b *Builder) AddBody(def BodyDef) Body {
+	b.checkBody(def)
+	body := Body(len(b.model.bodies))
+	b.model.bodies = append(b.model.bodies, def)
+	b.AddChannels(def.Name, func() []Channel { return bodyChannels(body, def) })
+	return body
+}
+
+// Body returns the definition of a body, or the zero BodyDef if it was never added.
+func (b *Builder) Body(body Body) BodyDef {
+	if body < 0 || int(body) >= len(b.model.bodies) {
+		return BodyDef{}
+	}
+	return b.model.bodies[body]
+}
+
+func (b *Builder) checkBody(def BodyDef) {
+	mass := def.Mass
+	switch {
+	case !finiteNumber(mass.Mass) || mass.Mass < 0:
+		b.Reject(def.Name, "mass", "the mass is %g kg; give one of 0 or more", mass.Mass)
+	case !finite(mass.Centre):
+		b.Reject(def.Name, "com", "the centre of mass must be finite")
+	case !finite(mass.Inertia[:]...) || !semidefinite(mass.Inertia):
+		b.Reject(def.Name, "inertia",
+			"the inertia is negative about some axis; give moments of 0 or more, and check the products")
+	}
+	for _, hint := range def.Near {
+		if !finite(hint.Point, hint.Target) {
+			b.Reject(def.Name, "near", "a hint must be finite")
+		}
+	}
+	for _, given := range []*r3.Vec{def.Start.At, def.Start.Angle, def.Start.Velocity, def.Start.Omega} {
+		if given != nil && !finite(*given) {
+			b.Reject(def.Name, "start", "the start must be finite")
+		}
+	}
+}
+
+func semidefinite(m bodies.Matrix) bool {
+	if m[0].Y == 0 && m[0].Z == 0 && m[1].Z == 0 {
+		return min(m[0].X, m[1].Y, m[2].Z) >= -1e-12*trace(m)
+	}
+	var eigen mat.EigenSym
+	entries := []float64{m[0].X, m[0].Y, m[0].Z, m[1].X, m[1].Y, m[1].Z, m[2].X, m[2].Y, m[2].Z}
+	return eigen.Factorize(mat.NewSymDense(3, entries), false) && eigen.Values(nil)[0] >= -1e-9*trace(m)
+}
+
+func trace(m bodies.Matrix) float64 { return m[0].X + m[1].Y + m[2].Z }
+
+func (b *Builder) checkBodies(part string, all ...Body) bool {
+	for _, body := range all {
+		if body < 0 || int(body) >= len(b.model.bodies) {
+			b.Reject(part, "between", "body %d does not exist; use one that AddBody returned", body)
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,161 @@
+package engine
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// components returns the channels prefix+"x", prefix+"y" and prefix+"z" of a vector.
+func components(prefix, unit string, solved bool, read func(*State) r3.Vec) []Channel {
+	return []Channel{
+		{Name: prefix + "x", Unit: unit, Solved: solved, Read: func(s *State) float64 { return read(s).X }},
+		{Name: prefix + "y", Unit: unit, Solved: solved, Read: func(s *State) float64 { return read(s).Y }},
+		{Name: prefix + "z", Unit: unit, Solved: solved, Read: func(s *State) float64 { return read(s).Z }},
+	}
+}
+
+func bodyChannels(body Body, def BodyDef) []Channel {
+	var all []Channel
+	if body != Ground {
+		all = pointChannels("", Anchor{body, def.Mass.Centre})
+		all = append(all, components("w", "rad/s", false, func(s *State) r3.Vec { return s.Omega(body) })...)
+	}
+	for _, point := range def.Points {
+		all = append(all, pointChannels(point.Name+".", Anchor{body, point.At})...)
+	}
+	return all
+}
+
+func pointChannels(prefix string, at Anchor) []Channel {
+	all := components(prefix, "m", false, func(s *State) r3.Vec { return s.Point(at).Value })
+	all = append(all, components(prefix+"v", "m/s", false, func(s *State) r3.Vec { return s.Point(at).Rate })...)
+	all = append(all, components(prefix+"a", "m/s^2", true, func(s *State) r3.Vec { return s.PointAcceleration(at) })...)
+	return append(all,
+		Channel{Name: prefix + "angle", Unit: "rad", Read: func(s *State) float64 { return s.Angle(at.Body) }},
+		Channel{Name: prefix + "omega", Unit: "rad/s", Read: func(s *State) float64 { return s.Omega(at.Body).Z }})
+}
+
+func jointChannels(joint Joint, def JointDef, first Coordinate) []Channel {
+	var all []Channel
+	for i, freedom := range def.Freedoms {
+		if i == 0 {
+			all = coordinateChannels("", freedom, first)
+		}
+		if len(def.Freedoms) > 1 {
+			all = append(all, coordinateChannels(freedom.Name+".", freedom, first+Coordinate(i))...)
+		}
+	}
+	all = append(all, forceChannels("", joint, func(s *State) r3.Vec { return s.Reaction(joint).Force })...)
+	all = append(all, components("m", "N*m", true, func(s *State) r3.Vec { return s.Reaction(joint).Moment })...)
+	for i, support := range def.Supports {
+		all = append(all, forceChannels(support.Name+".", joint, func(s *State) r3.Vec { return s.SupportForce(joint, i) })...)
+	}
+	return all
+}
+
+func coordinateChannels(prefix string, freedom Freedom, c Coordinate) []Channel {
+	unit := "m"
+	if freedom.Turns() {
+		unit = "rad"
+	}
+	return []Channel{
+		{Name: prefix + "position", Unit: unit, Read: func(s *State) float64 { return s.Position(c) }},
+		{Name: prefix + "velocity", Unit: unit + "/s", Read: func(s *State) float64 { return s.Velocity(c) }},
+		{Name: prefix + "acceleration", Unit: unit + "/s^2", Solved: true, Read: func(s *State) float64 { return s.Acceleration(c) }},
+	}
+}
+
+func forceChannels(prefix string, joint Joint, force func(*State) r3.Vec) []Channel {
+	return append(components(prefix+"f", "N", true, force),
+		Channel{Name: prefix + "radial", Unit: "N", Solved: true, Read: func(s *State) float64 {
+			return norm(across(force(s), s.JointAxis(joint)))
+		}},
+		Channel{Name: prefix + "axial", Unit: "N", Solved: true, Read: func(s *State) float64 {
+			return r3.Dot(force(s), s.JointAxis(joint))
+		}})
+}
+
+func (b *Builder) addWholeChannels() {
+	b.AddChannels("system", func() []Channel {
+		mass := Channel{Name: "mass", Unit: "kg", Read: func(s *State) float64 { return s.model.mass }}
+		return append([]Channel{mass}, components("", "m", false, (*State).CentreOfMass)...)
+	})
+	b.AddChannels("shaking", func() []Channel {
+		return append(components("f", "N", true, func(s *State) r3.Vec { return s.Shaking().Force }),
+			components("m", "N*m", true, func(s *State) r3.Vec { return s.Shaking().Moment })...)
+	})
+	b.AddChannels("energy", func() []Channel {
+		return []Channel{
+			{Name: "kinetic", Unit: "J", Read: (*State).kineticEnergy},
+			{Name: "potential", Unit: "J", Read: (*State).potentialEnergy},
+			{Name: "work", Unit: "J", Read: (*State).work},
+			{Name: "heat", Unit: "J", Read: (*State).totalHeat},
+			{Name: "error", Unit: "J", Read: func(s *State) float64 { return s.energyBalance() - s.startingEnergy }},
+		}
+	})
+}
+
+// CentreOfMass returns that of all moving bodies together, or the origin if they have no mass.
+func (s *State) CentreOfMass() r3.Vec {
+	return r3.Scale(1/max(s.model.mass, math.SmallestNonzeroFloat64*1e20), s.massMoment())
+}
+
+func (s *State) massMoment() r3.Vec {
+	s.move()
+	var sum r3.Vec
+	for i := range s.model.nodes {
+		mass, f := &s.model.nodes[i].mass, &s.frames[i]
+		sum = addScaled(sum, mass.Mass, r3.Add(f.origin, f.rotation.Apply(mass.Centre)))
+	}
+	return sum
+}
+
+// Shaking returns minus the rate of momentum of all bodies, with its moment about the world's origin.
+func (s *State) Shaking() Load {
+	s.solve()
+	var sum wrench
+	for i := range s.model.nodes {
+		sum.add(s.momentumRate(int32(i), &s.model.nodes[i].mass).shifted(s.frames[i].origin))
+	}
+	return Load{Force: r3.Scale(-1, sum.force), Moment: r3.Scale(-1, sum.torque)}
+}
+
+func (s *State) kineticEnergy() float64 {
+	s.move()
+	sum := 0.0
+	for i := range s.model.nodes {
+		mass, f := &s.model.nodes[i].mass, &s.frames[i]
+		velocity := r3.Add(f.velocity, r3.Cross(f.omega, f.rotation.Apply(mass.Centre)))
+		omega := f.rotation.Undo(f.omega)
+		sum += mass.Mass*r3.Norm2(velocity) + r3.Dot(omega, mass.Inertia.Apply(omega))
+	}
+	return sum / 2
+}
+
+func (s *State) potentialEnergy() float64 {
+	sum := -r3.Dot(s.model.gravity, s.massMoment())
+	for _, force := range s.model.forces {
+		if force.Potential != nil {
+			sum += force.Potential(s)
+		}
+	}
+	return sum
+}
+
+func (s *State) work() float64 { return s.y[s.model.workAt] }
+
+// Heat returns the energy that a part has dissipated so far.
+func (s *State) Heat(account Heat) float64 { return s.y[s.model.heatAt+int(account)] }
+
+func (s *State) totalHeat() float64 {
+	sum := 0.0
+	for _, heat := range s.y[s.model.heatAt:] {
+		sum += heat
+	}
+	return sum
+}
+
+func (s *State) energyBalance() float64 {
+	return s.kineticEnergy() + s.potentialEnergy() + s.totalHeat() - s.work()
+}

@@ -1,0 +1,144 @@
+package engine
+
+// RowID identifies a row in a model.
+type RowID int
+
+// RowKind says what decides the force of a row.
+type RowKind int
+
+// The kinds of row.
+const (
+	// TwoSided holds the row's error at 0 with whatever force it takes.
+	TwoSided RowKind = iota
+	// OneSided keeps the row's error, a gap, at 0 or more. It only pushes.
+	OneSided
+	// Friction holds the row's rate, a slip, at 0 until that takes more than its bound, and then slides.
+	Friction
+	// Follower holds nothing. Its force is Row.Limit times the size of the force of row Of, as a gear's
+	// separating force follows its tangential force. It must do no work.
+	Follower
+)
+
+// Grip says what bounds a Friction row.
+type Grip int
+
+// The kinds of Grip.
+const (
+	// Commanded friction slides at a force of Row.Limit.
+	Commanded Grip = iota
+	// Pressed friction slides at Row.Limit times the force of the OneSided row Of.
+	Pressed
+	// Bearing friction slides at Row.Limit times the load across the axis of Joint.
+	Bearing
+)
+
+// RowDef describes one scalar relation between bodies or coordinates.
+type RowDef struct {
+	Kind RowKind
+	// Angular says that the row measures an angle and its force is a torque. Otherwise it measures a length.
+	Angular bool
+	// Rolling makes a TwoSided row hold only its rate at 0, so that it starts wherever the model assembles.
+	Rolling bool
+	// Drives marks a TwoSided row as prescribed motion, which a lock-up names and a Hand ignores.
+	Drives bool
+	// Integrated makes the engine find a OneSided row's gap itself, from Gap at assembly and the row's rate.
+	Integrated bool
+	Gap        float64
+	// Restitution of a OneSided row is from 0 to 1.
+	Restitution float64
+
+	// Grip, Of and Joint bound a Friction row. Of is an index into the same constraint's rows.
+	Grip  Grip
+	Of    int
+	Joint Joint
+	// Static is break-away friction over sliding friction. Zero means 1.
+	Static float64
+}
+
+// ConstraintDef describes rows that share their bodies and coordinates.
+type ConstraintDef struct {
+	// Part names the constraint in events and messages, and State.Heat finds its losses by that name.
+	Part string
+	// Bodies and Coordinates are all that the rows may act on.
+	Bodies      []Body
+	Coordinates []Coordinate
+	Rows        []RowDef
+	// Evaluate fills the rows, which arrive cleared, from positions and velocities. If a Limit depends on
+	// a user's Func, set it last: the Func may read these rows' gaps and rates.
+	Evaluate func(s *State, rows []Row)
+}
+
+// AddConstraint adds rows and returns the first; the others follow it in order.
+func (b *Builder) AddConstraint(def ConstraintDef) RowID {
+	m := b.model
+	b.checkBodies(def.Part, def.Bodies...)
+	for _, c := range def.Coordinates {
+		if c < 0 || int(c) >= len(m.coordinates) {
+			b.Reject(def.Part, "joint", "coordinate %d does not exist; use one that Builder.Coordinate returned", c)
+		}
+	}
+	if def.Evaluate == nil {
+		b.Reject(def.Part, "", "the constraint has no Evaluate function")
+	}
+	for _, row := range def.Rows {
+		b.checkRow(def, row)
+	}
+	return m.addConstraint(def)
+}
+
+func (b *Builder) checkRow(def ConstraintDef, row RowDef) {
+	refersTo := func(kind RowKind) bool { return row.Of >= 0 && row.Of < len(def.Rows) && def.Rows[row.Of].Kind == kind }
+	switch {
+	case !(row.Restitution >= 0 && row.Restitution <= 1):
+		b.Reject(def.Part, "restitution", "the restitution is %g; give one from 0 to 1", row.Restitution)
+	case row.Static != 0 && (row.Static < 1 || !finiteNumber(row.Static)):
+		b.Reject(def.Part, "static", "static is %g; it is break-away over sliding friction, so give 1 or more", row.Static)
+	case row.Kind == Friction && row.Grip == Pressed && !refersTo(OneSided):
+		b.Reject(def.Part, "", "pressed friction must name a one-sided row of the same constraint in Of")
+	case row.Kind == Friction && row.Grip == Bearing && (row.Joint < 0 || int(row.Joint) >= len(b.model.joints)):
+		b.Reject(def.Part, "", "bearing friction must name a joint that AddJoint returned")
+	case row.Kind == Follower && !refersTo(TwoSided) && !refersTo(OneSided) && !refersTo(Friction):
+		b.Reject(def.Part, "", "a follower must name another row of the same constraint in Of")
+	}
+}
+
+// constraint is a ConstraintDef as the model keeps it.
+type constraint struct {
+	ConstraintDef
+	first int32 // its first row
+	loop  *loop // set if it closes a loop of joints
+	heat  Heat
+
+	// support lists the nodes between what it acts on and the ground, children first. The slots index
+	// support, and len(support) stands for the ground.
+	support, parentSlot, bodySlot, coordinateSlot []int32
+}
+
+// rowInfo is a RowDef as the model keeps it.
+type rowInfo struct {
+	RowDef
+	constraint int32
+	of         int32   // the row that Of names
+	gapAt      int     // where an Integrated gap lies in the state vector
+	scale      float64 // 1 for an angle, the model's size for a length
+	empty      bool    // no motion of the tree changes it
+}
+
+func (m *Model) addConstraint(def ConstraintDef) RowID {
+	first := int32(len(m.rows))
+	c := constraint{ConstraintDef: def, first: first}
+	for _, row := range def.Rows {
+		row.Static = max(row.Static, 1)
+		if row.Kind == OneSided || row.Kind == Friction {
+			c.heat = m.heatOf(def.Part)
+		}
+		m.rows = append(m.rows, rowInfo{RowDef: row, constraint: int32(len(m.constraints)), of: first + int32(row.Of)})
+	}
+	m.constraints = append(m.constraints, c)
+	return RowID(first)
+}
+
+// positional reports whether the row has an error to hold, and not only a rate.
+func (r *rowInfo) positional() bool { return r.Kind == OneSided || r.Kind == TwoSided && !r.Rolling }
+
+func (m *Model) partOf(row int32) string { return m.constraints[m.rows[row].constraint].Part }

@@ -1,0 +1,52 @@
+// Package ode takes single steps of y′ = f(t, y), with an error estimate and dense output. The caller
+// chooses the step size, and may adjust a step's result before it is interpolated.
+package ode
+
+// Problem is the right-hand side.
+type Problem interface {
+	// Derive writes f(t, y) to rates, and reports whether it exists there.
+	Derive(t float64, y, rates []float64) bool
+}
+
+// Step is one step. The caller owns the slices and leaves them alone until it has finished interpolating.
+type Step struct {
+	Time, Size        float64
+	Start, StartRates []float64
+	End, EndRates     []float64
+	// Scale is the error allowed in each component.
+	Scale []float64
+}
+
+// Method is a one-step integrator.
+type Method interface {
+	// Try writes step.End, and reports whether it could.
+	Try(step *Step) bool
+	// Error returns the last try's error as a fraction of what step.Scale allows.
+	Error(step *Step) float64
+	// Order is the power of the step size with which Error grows.
+	Order() float64
+	// Interpolate writes the solution at a fraction of the last step. It needs step.EndRates. The first call
+	// after a try may call Derive, and step.End may change after it.
+	Interpolate(step *Step, fraction float64, y []float64)
+}
+
+func vectors(all [][]float64, n int) {
+	pool := make([]float64, len(all)*n)
+	for i := range all {
+		all[i] = pool[i*n : (i+1)*n : (i+1)*n]
+	}
+}
+
+// scaledSize returns the largest component as a fraction of its scale.
+func scaledSize(v, scale []float64) float64 {
+	most := 0.0
+	for i, x := range v {
+		if x < 0 {
+			x = -x
+		}
+		if x > most*scale[i] {
+			most = x / scale[i]
+		}
+	}
+	return most
+}

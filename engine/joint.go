@@ -1,0 +1,146 @@
+package engine
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// Joint identifies a joint: it is an index into Model.Joints.
+type Joint int
+
+// Coordinate identifies one freedom of one joint.
+type Coordinate int
+
+// Start holds a freedom's position or velocity exactly at assembly. What is nil is left free.
+type Start struct {
+	Position, Velocity *float64
+}
+
+// Freedom is one motion that a joint allows. Its coordinate turns the second body about Turn and moves it
+// along Slide, in the first body's frame as the joint's earlier freedoms have moved it.
+type Freedom struct {
+	// Name sets this freedom's channels apart in a joint with several, as in "sleeve.slide.position".
+	Name string
+	// Turn is a unit vector, or zero for a freedom that only slides.
+	Turn r3.Vec
+	// Slide is the travel per unit of the coordinate: a unit vector, or for a screw parallel to Turn.
+	Slide r3.Vec
+	Start Start
+}
+
+// Turns reports whether the freedom's coordinate is an angle.
+func (f Freedom) Turns() bool { return f.Turn != r3.Vec{} }
+
+// Support is one of two bearings that carry a joint.
+type Support struct {
+	Name string
+	// Along is its distance from the joint's point, along the joint's axis.
+	Along float64
+}
+
+// JointDef describes a joint. With every coordinate at 0 its anchors coincide and its bodies' frames are
+// parallel.
+type JointDef struct {
+	Name string
+	// Kind is a label for reports and drawings, such as "revolute".
+	Kind          string
+	First, Second Anchor
+	// Axis is a unit vector in the first body's frame. It splits the load into radial and axial.
+	Axis     r3.Vec
+	Freedoms []Freedom
+	// Ball lets the second body turn every way, after the freedoms. That turning has no coordinates.
+	Ball bool
+	// Supports is empty, or two bearings that split the load by statics. The first takes the thrust.
+	Supports []Support
+}
+
+// coordinate is a joint's freedom as the model keeps it.
+type coordinate struct {
+	joint Joint
+	start Start
+	node  int32
+}
+
+// AddJoint adds a joint and its channels.
+func (b *Builder) AddJoint(def JointDef) Joint {
+	b.checkJoint(def)
+	m := b.model
+	joint := Joint(len(m.joints))
+	m.joints = append(m.joints, def)
+	m.jointByName[def.Name] = joint
+	first := Coordinate(len(m.coordinates))
+	m.firstCoordinate = append(m.firstCoordinate, first)
+	for _, freedom := range def.Freedoms {
+		m.coordinates = append(m.coordinates, coordinate{joint: joint, start: freedom.Start})
+	}
+	b.AddChannels(def.Name, func() []Channel { return jointChannels(joint, def, first) })
+	return joint
+}
+
+func (b *Builder) checkJoint(def JointDef) {
+	if b.checkBodies(def.Name, def.First.Body, def.Second.Body) && def.First.Body == def.Second.Body {
+		b.Reject(def.Name, "between", "both ends are on %s; name points of two different bodies",
+			b.model.bodies[def.First.Body].Name)
+	}
+	if !finite(def.First.Point, def.Second.Point) {
+		b.Reject(def.Name, "between", "the points must be finite")
+	}
+	sound := isUnit(def.Axis)
+	for _, f := range def.Freedoms {
+		if f.Turns() {
+			sound = sound && isUnit(f.Turn) && r3.Norm(r3.Cross(f.Turn, f.Slide)) <= 1e-9*r3.Norm(f.Slide)
+		} else {
+			sound = sound && isUnit(f.Slide)
+		}
+		for _, given := range []*float64{f.Start.Position, f.Start.Velocity} {
+			if given != nil && !finiteNumber(*given) {
+				b.Reject(def.Name, "start", "the start must be finite")
+			}
+		}
+	}
+	if !sound {
+		b.Reject(def.Name, "axis", "an axis has no direction or is not a unit vector; give one such as [0, 0, 1]")
+	}
+	if s := def.Supports; len(s) > 0 && (len(s) != 2 || s[0].Along == s[1].Along || !finiteNumber(s[0].Along-s[1].Along)) {
+		b.Reject(def.Name, "supports", "statics splits a load over two supports; give two, at different places")
+	}
+}
+
+func isUnit(v r3.Vec) bool { return math.Abs(r3.Norm2(v)-1) < 1e-12 }
+
+// Coordinate returns the only coordinate of the named joint, and its freedom. In a joint with several,
+// name one as "joint.freedom". If there is none, it rejects the key of the asking part and returns false.
+func (b *Builder) Coordinate(part, key, joint string) (Coordinate, Freedom, bool) {
+	m := b.model
+	if j, found := m.jointByName[joint]; found {
+		switch freedoms := m.joints[j].Freedoms; {
+		case len(freedoms) == 0:
+			b.Reject(part, key, "the joint %s has no coordinate; name a revolute, prismatic or screw", joint)
+		case len(freedoms) > 1:
+			b.Reject(part, key, "the joint %s has several freedoms; name one, such as %s.%s", joint, joint, freedoms[0].Name)
+		default:
+			return m.firstCoordinate[j], freedoms[0], true
+		}
+		return 0, Freedom{}, false
+	}
+	for j, def := range m.joints {
+		for i, freedom := range def.Freedoms {
+			if joint == def.Name+"."+freedom.Name {
+				return m.firstCoordinate[j] + Coordinate(i), freedom, true
+			}
+		}
+	}
+	b.Reject(part, key, "there is no joint named %s; add the joint before the parts that use it", joint)
+	return 0, Freedom{}, false
+}
+
+// JointOf returns the joint that a coordinate belongs to.
+func (b *Builder) JointOf(c Coordinate) JointDef { return b.model.joints[b.model.coordinates[c].joint] }
+
+// DefaultStart holds a coordinate at the given position at assembly, unless its joint gives one.
+func (b *Builder) DefaultStart(c Coordinate, position float64) {
+	if start := &b.model.coordinates[c].start; start.Position == nil {
+		start.Position = &position
+	}
+}

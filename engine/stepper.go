@@ -1,0 +1,332 @@
+package engine
+
+import (
+	"math"
+
+	"github.com/pinion-mbd/pinion/engine/internal/ode"
+)
+
+// problem is the run as the integrators see it. The rows are held at the level of accelerations, and each
+// step's result is projected back onto them.
+type problem struct{ sim *Simulation }
+
+func (p problem) Derive(time float64, y, rates []float64) bool {
+	sim := p.sim
+	sim.stats.Evaluations++
+	sim.state.set(time, y)
+	if !sim.state.derive(rates) {
+		return false
+	}
+	if sim.recording {
+		sim.recordStage()
+	}
+	return true
+}
+
+func (sim *Simulation) beginRecording() {
+	sim.recording = true
+	copy(sim.lowest, sim.startGuards)
+	copy(sim.highest, sim.startGuards)
+	sim.leastLookahead = sim.startLookahead
+	sim.beginPivots()
+}
+
+// recordStage notes the range of the guards and the pivots over a step, from evaluations it makes anyway.
+func (sim *Simulation) recordStage() {
+	sim.recordGuards()
+	sim.recordPivots()
+}
+
+func (sim *Simulation) method() ode.Method {
+	if sim.stiffness.implicit {
+		if sim.implicit == nil {
+			sim.implicit = ode.NewImplicit(problem{sim}, sim.model.stateLength, sim.options.Tolerance)
+		}
+		return sim.implicit
+	}
+	return sim.explicit
+}
+
+// leastSpeed is a speed too small to matter in this run.
+func (sim *Simulation) leastSpeed() float64 { return 1e-3 / sim.options.Duration }
+
+// prepareStep deals with what the last step left at its end: an event, a tilted ball, a change of method.
+func (sim *Simulation) prepareStep() *Error {
+	s, step := sim.state, &sim.step
+	sim.chooseMethod()
+	for _, first := range sim.model.balls {
+		sim.restart = sim.restart || math.Abs(step.Start[first+1]) > mostTilt
+	}
+	if !sim.restart {
+		return nil
+	}
+	s.set(sim.time, step.Start)
+	if sim.pending {
+		sim.backup.copyFrom(&s.discrete)
+		if err := sim.resolveEvent(); err != nil {
+			s.copyFrom(&sim.backup)
+			s.arrange()
+			return err
+		}
+	}
+	s.rebaseBalls(mostTilt)
+	copy(step.Start, s.y)
+	sim.restart, sim.pending = false, false
+	if sim.implicit != nil {
+		sim.implicit.Forget()
+	}
+	sim.stats.Evaluations++
+	if !s.derive(step.StartRates) {
+		return sim.diagnose()
+	}
+	sim.keepGuards()
+	sim.keepPivots()
+	sim.keepEnergyScale()
+	if sim.size == 0 {
+		sim.size = sim.firstSize()
+	}
+	return nil
+}
+
+// keepEnergyScale sizes the error allowed in work and heat, from the solved state.
+func (sim *Simulation) keepEnergyScale() {
+	if m, s := sim.model, sim.state; m.hasInputs() {
+		sim.peaks[m.workAt] = max(0.9*sim.peaks[m.workAt], s.kineticEnergy()+1e-3*s.loadScale())
+	}
+}
+
+// hasInputs reports whether there is more to the model than joints and gravity.
+func (m *Model) hasInputs() bool {
+	return len(m.forces) > 0 || len(m.variables) > 0 || len(m.constraints) > len(m.loops)
+}
+
+func (sim *Simulation) firstSize() float64 {
+	pace := max(sim.speed, 1/sim.options.Duration)
+	for i, node := range sim.model.nodes {
+		pace = max(pace, math.Sqrt(math.Abs(sim.state.a[i])/node.scale))
+	}
+	return 1.5 * math.Pow(sim.options.Tolerance, 1.0/8) / pace
+}
+
+// largestSize is the bound on a step that does not come from its error.
+func (sim *Simulation) largestSize() float64 {
+	m, n := sim.model, len(sim.model.nodes)
+	size := min(sim.options.Duration, lookaheadsPerStep*sim.startLookahead)
+	if m.hasInputs() {
+		// A model at rest gives no warning of a load that comes later.
+		size = min(size, sim.options.Duration/16)
+	}
+	for _, first := range m.balls {
+		size = min(size, mostTilt/math.Abs(sim.step.Start[n+int(first)+1]))
+	}
+	return size
+}
+
+// advance takes one accepted step, and cuts it short at the first event.
+func (sim *Simulation) advance() *Error {
+	step, end := &sim.step, sim.options.Duration
+	size, mostGrowth := min(sim.size, sim.largestSize()), 6.0
+	for {
+		if !(size > 4e-14*max(sim.from, 1e-6*end)) {
+			return sim.diagnose()
+		}
+		sim.time = sim.from + size
+		if left := end - sim.from; left < 1.05*size {
+			sim.time = end
+		}
+		step.Time, step.Size = sim.from, sim.time-sim.from
+		excess := sim.attempt()
+		if excess <= 1 {
+			sim.size = step.Size * min(sim.growth(excess), mostGrowth)
+			break
+		}
+		size, mostGrowth = min(size, step.Size)*max(0.2, 0.85*math.Pow(excess, -1/sim.method().Order())), 1
+	}
+	sim.showing = sim.time
+	sim.watchStiffness()
+	sim.reviewRows()
+	sim.keepEnergyScale()
+	sim.keepPivots()
+	sim.findEvent()
+	sim.findSingularPose()
+	sim.keepPeaks()
+	return sim.watchProgress()
+}
+
+// growth returns the factor for the next step. When the error is rising from step to step it expects that
+// to go on, which saves most of the rejections on the way into a quick stretch of a cycle.
+func (sim *Simulation) growth(excess float64) float64 {
+	excess = max(excess, 1e-10)
+	order := sim.method().Order()
+	factor := 0.9 * math.Pow(excess, -1/order)
+	constant := math.Log(excess) - order*math.Log(sim.step.Size)
+	if rise := constant - sim.lastError; sim.lastError != 0 && rise > 0 && excess > 1e-3 {
+		factor *= max(0.6, math.Exp(-0.7*rise/order))
+	}
+	sim.lastError = constant
+	if sim.stiffness.implicit && factor >= 1 && factor < 1.25 {
+		return 1 // the factored matrices serve again
+	}
+	return factor
+}
+
+// attempt tries the step and returns its error over what is allowed. If that is 1 or less, the state
+// stands solved at the step's projected end.
+func (sim *Simulation) attempt() float64 {
+	const failed = 1e6
+	s, step, method := sim.state, &sim.step, sim.method()
+	sim.beginRecording()
+	if sim.stiffness.implicit {
+		sim.scaleErrors(step.Start)
+	}
+	ok := method.Try(step)
+	sim.recording = false
+	if !ok || sim.tiltsTooFar() {
+		return failed
+	}
+	speed := sim.scaleErrors(step.End)
+	excess := method.Error(step)
+	if math.IsNaN(excess) {
+		return failed
+	}
+	if excess > 1 {
+		return excess
+	}
+	s.set(sim.time, step.End)
+	tolerance := sim.options.Tolerance
+	// A large correction means that the step has strayed towards another branch.
+	if p := s.project(0.02*tolerance, speed); !p.converged || p.moved > min(max(100*tolerance, 1e-8), 0.1) {
+		return failed / 1e3
+	}
+	if position, rate := s.misses(s.redundant); max(position, rate/speed) > sim.conflict() && step.Size*speed > 1e-4 {
+		return failed / 1e3
+	}
+	copy(step.End, s.y)
+	sim.stats.Evaluations++
+	if !s.derive(step.EndRates) {
+		return failed
+	}
+	sim.recordStage()
+	return excess
+}
+
+func (sim *Simulation) tiltsTooFar() bool {
+	for _, first := range sim.model.balls {
+		if math.Abs(sim.step.End[first+1]) > 2.2*mostTilt {
+			return true
+		}
+	}
+	return false
+}
+
+// scaleErrors sets the error allowed in each component of a step that ends at end, and returns its speed.
+func (sim *Simulation) scaleErrors(end []float64) (speed float64) {
+	const rounding = 4e-16
+	m, n, tolerance := sim.model, len(sim.model.nodes), sim.options.Tolerance
+	start, scale := sim.step.Start, sim.step.Scale
+	speed = sim.speed
+	for i := range m.nodes {
+		if v := math.Abs(end[n+i]); v > speed*m.nodes[i].scale {
+			speed = v / m.nodes[i].scale
+		}
+	}
+	for i := range m.nodes {
+		unit := m.nodes[i].scale
+		scale[i] = tolerance*unit + rounding*math.Abs(end[i])
+		scale[n+i] = tolerance * (max(sim.peaks[n+i], math.Abs(end[n+i])) + speedShare*speed*unit)
+	}
+	for i := m.headingsAt; i < m.variablesAt; i++ {
+		unit := m.size // of a gap
+		if i < m.headingsAt+len(m.tumblers) {
+			unit = 1
+		}
+		scale[i] = tolerance*unit + rounding*math.Abs(end[i])
+	}
+	for i := m.variablesAt; i < m.workAt; i++ {
+		scale[i] = tolerance * max(sim.peaks[i], math.Abs(start[i]), math.Abs(end[i]), 1e-9)
+	}
+	energy := max(sim.peaks[m.workAt], largest(end[m.workAt:]), 1e-100)
+	for i := m.workAt; i < m.stateLength; i++ {
+		scale[i] = tolerance * energy
+	}
+	return speed
+}
+
+// speedShare is the part of the fastest joint's speed that counts towards every joint's allowed error.
+const speedShare = 0.01
+
+// keepPeaks lets the scales of error follow the motion, slowly enough to bridge a zero crossing.
+func (sim *Simulation) keepPeaks() {
+	const fading = 0.9
+	m, end := sim.model, sim.step.End
+	sim.speed = max(fading*sim.speed, sim.leastSpeed())
+	for i := range m.nodes {
+		at := len(m.nodes) + i
+		sim.peaks[at] = max(fading*sim.peaks[at], math.Abs(end[at]))
+		sim.speed = max(sim.speed, math.Abs(end[at])/m.nodes[i].scale)
+	}
+	for i := m.variablesAt; i < m.workAt; i++ {
+		sim.peaks[i] = max(sim.peaks[i], math.Abs(end[i]))
+	}
+}
+
+// conflict is how far a redundant row may miss before it counts as contradicting the others.
+func (sim *Simulation) conflict() float64 { return max(1e-4, min(100*sim.options.Tolerance, 0.05)) }
+
+// reviewRows asks for the independent rows to be chosen afresh when those in use have grown weak, or when
+// one that was left out no longer follows from them.
+func (sim *Simulation) reviewRows() {
+	s := sim.state
+	if len(s.redundant) == 0 && len(s.spare) == 0 {
+		return
+	}
+	speed := max(sim.speed, s.speedScale())
+	independence, _ := s.factorKept()
+	position, rate := s.misses(s.redundant)
+	miss := max(position, rate/speed)
+	weak := independence < wellIndependent/4 && independence < sim.reviewed/2
+	if weak || miss > max(1e-6, 10*sim.options.Tolerance) {
+		sim.restart, sim.pending = true, true
+	}
+}
+
+// stiffnessWatch decides between the two methods.
+type stiffnessWatch struct {
+	implicit bool
+	count    int     // explicit steps held back by stability, or implicit steps since the last look
+	patience int     // how many more such explicit steps it takes, after the implicit method has not paid
+	gain     float64 // the sum over those implicit steps of their size times the fastest rate
+}
+
+func (sim *Simulation) watchStiffness() {
+	w := &sim.stiffness
+	switch {
+	case w.implicit:
+		sim.stats.ImplicitSteps++
+		w.count++
+		w.gain += sim.step.Size * sim.implicit.Fastest()
+	case sim.explicit.Stiffness(&sim.step) > 3:
+		w.count++
+	default:
+		w.count = max(w.count-1, 0)
+	}
+}
+
+func (sim *Simulation) chooseMethod() {
+	const (
+		steps         = 20
+		largestSystem = 1500 // beyond it, dense factors would cost more than the steps they save
+	)
+	w, n := &sim.stiffness, sim.model.stateLength
+	switch {
+	case w.implicit && w.count >= steps:
+		if w.gain/steps < 4+float64(n*n)/2000 {
+			w.implicit, w.patience = false, 2*w.patience+steps
+		}
+	case !w.implicit && w.count >= steps+n/4+w.patience && n <= largestSystem:
+		w.implicit, sim.restart = true, true
+	default:
+		return
+	}
+	w.count, w.gain, sim.lastError = 0, 0, 0
+}
