@@ -37,8 +37,6 @@ var (
 	Time        = Dimension{time: steps}
 	Temperature = Dimension{temperature: steps}
 	Angle       = Dimension{angle: steps}
-	// PerCycle is the dimension of pi, so that 2 * pi * frequency no longer counts cycles.
-	PerCycle = Dimension{cycle: -steps}
 )
 
 // Matches reports whether values of the two dimensions may be added.
@@ -54,6 +52,9 @@ func (d Dimension) IsAngular() bool {
 	return d[angle] == steps && d[mass] == 0 && d[length] == 0 && d[temperature] == 0
 }
 
+// IsPerAngle reports whether d was written as so much for each unit of angle, as in mm/rev.
+func (d Dimension) IsPerAngle() bool { return d[angle] == -steps && d[work] == 0 }
+
 // CountsCycles reports whether d comes from a frequency, such as Hz or 1/min, with no factor of pi or of an angle.
 // Taking it for radians would be wrong by 2π.
 func (d Dimension) CountsCycles() bool {
@@ -64,6 +65,10 @@ func (d Dimension) CountsCycles() bool {
 func (d Dimension) Times(other Dimension) Dimension {
 	for i := range d {
 		d[i] = min(max(d[i]+other[i], -maxExponent), maxExponent)
+	}
+	// An angle times a radius is a plain length, and a ratio of such lengths is no angle.
+	if d[mass] == 0 && d[length] > 0 && d[angle] > 0 {
+		d[angle], d[cycle] = 0, 0
 	}
 	return d
 }

@@ -16,19 +16,16 @@ type quantity struct {
 	dimension Dimension
 }
 
-func turning(d Dimension) bool  { return d[angle] == steps }
-func perAngle(d Dimension) bool { return d[angle] == -steps && d[work] == 0 }
-
-// isEnergy holds for what came from joules, watts or I ω². A bare force times a length stays in N*m, which is never wrong.
-func isEnergy(d Dimension) bool { return d[work] == steps && d[angle] == 0 || d[angle] == 2*steps }
+// isEnergy holds for what came from joules or watts. A bare force times a length stays in N*m, which is never wrong.
+func isEnergy(d Dimension) bool { return d[work] == steps && d[angle] == 0 }
 
 var quantities = withDimensions([]quantity{
-	{name: "an angle", si: "rad", shown: []string{"deg"}, suits: turning},
+	{name: "an angle", si: "rad", shown: []string{"deg"}, suits: Dimension.IsAngular},
 	{name: "a plain number"},
-	{name: "an angular speed", si: "rad/s", shown: []string{"rpm"}, suits: turning},
+	{name: "an angular speed", si: "rad/s", shown: []string{"rpm"}, suits: Dimension.IsAngular},
 	{name: "a frequency", si: "Hz", suits: Dimension.CountsCycles},
 	{name: "a rate", si: "1/s"},
-	{name: "an angular acceleration", si: "rad/s^2", suits: turning},
+	{name: "an angular acceleration", si: "rad/s^2", suits: Dimension.IsAngular},
 	{name: "a length", si: "m", shown: []string{"mm", "m"}},
 	{name: "an area", si: "m^2", shown: []string{"mm^2", "m^2"}},
 	{name: "a volume", si: "m^3", shown: []string{"cm^3", "m^3"}},
@@ -39,13 +36,13 @@ var quantities = withDimensions([]quantity{
 	{name: "an acceleration", si: "m/s^2"},
 	{name: "a force", si: "N", shown: []string{"N", "kN"}},
 	{name: "an energy", si: "J", shown: []string{"J", "kJ"}, suits: isEnergy},
-	{name: "a torsional stiffness", si: "N*m/rad", suits: perAngle},
+	{name: "a torsional stiffness", si: "N*m/rad", suits: Dimension.IsPerAngle},
 	{name: "a torque", si: "N*m"},
 	{name: "a power", si: "W", shown: []string{"W", "kW"}},
 	{name: "a pressure", si: "Pa", shown: []string{"Pa", "kPa", "MPa"}},
 	{name: "a stiffness", si: "N/m"},
 	{name: "a damping", si: "N*s/m"},
-	{name: "a torsional damping", si: "N*m*s/rad", suits: perAngle},
+	{name: "a torsional damping", si: "N*m*s/rad", suits: Dimension.IsPerAngle},
 	{name: "an angular impulse", si: "N*m*s"},
 	{name: "an impulse", si: "N*s"},
 	{name: "a moment of inertia", si: "kg*m^2"},
