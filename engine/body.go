@@ -107,12 +107,19 @@ func semidefinite(m bodies.Matrix) bool {
 
 func trace(m bodies.Matrix) float64 { return m[0].X + m[1].Y + m[2].Z }
 
-func (b *Builder) checkBodies(part string, all ...Body) bool {
-	for _, body := range all {
-		if body < 0 || int(body) >= len(b.model.bodies) {
-			b.Reject(part, "between", "body %d does not exist; use one that AddBody returned", body)
-			return false
+// CheckAnchors reports whether the anchors are finite points of bodies that exist, and otherwise rejects
+// the part's key.
+func (b *Builder) CheckAnchors(part, key string, anchors ...Anchor) bool {
+	for _, anchor := range anchors {
+		switch {
+		case anchor.Body < 0 || int(anchor.Body) >= len(b.model.bodies):
+			b.Reject(part, key, "body %d does not exist; use one that AddBody returned", anchor.Body)
+		case !finite(anchor.Point):
+			b.Reject(part, key, "the points must be finite")
+		default:
+			continue
 		}
+		return false
 	}
 	return true
 }

@@ -71,7 +71,9 @@ type ConstraintDef struct {
 // AddConstraint adds rows and returns the first; the others follow it in order.
 func (b *Builder) AddConstraint(def ConstraintDef) RowID {
 	m := b.model
-	b.checkBodies(def.Part, def.Bodies...)
+	for _, body := range def.Bodies {
+		b.CheckAnchors(def.Part, "between", Anchor{Body: body})
+	}
 	for _, c := range def.Coordinates {
 		if c < 0 || int(c) >= len(m.coordinates) {
 			b.Reject(def.Part, "joint", "coordinate %d does not exist; use one that Builder.Coordinate returned", c)

@@ -32,6 +32,14 @@ type Freedom struct {
 // Turns reports whether the freedom's coordinate is an angle.
 func (f Freedom) Turns() bool { return f.Turn != r3.Vec{} }
 
+// EffortUnit returns the unit of a load along the freedom, for a Channel.
+func (f Freedom) EffortUnit() string {
+	if f.Turns() {
+		return "N*m"
+	}
+	return "N"
+}
+
 // Support is one of two bearings that carry a joint.
 type Support struct {
 	Name string
@@ -79,12 +87,9 @@ func (b *Builder) AddJoint(def JointDef) Joint {
 }
 
 func (b *Builder) checkJoint(def JointDef) {
-	if b.checkBodies(def.Name, def.First.Body, def.Second.Body) && def.First.Body == def.Second.Body {
+	if b.CheckAnchors(def.Name, "between", def.First, def.Second) && def.First.Body == def.Second.Body {
 		b.Reject(def.Name, "between", "both ends are on %s; name points of two different bodies",
 			b.model.bodies[def.First.Body].Name)
-	}
-	if !finite(def.First.Point, def.Second.Point) {
-		b.Reject(def.Name, "between", "the points must be finite")
 	}
 	sound := isUnit(def.Axis)
 	for _, f := range def.Freedoms {
@@ -135,8 +140,11 @@ func (b *Builder) Coordinate(part, key, joint string) (Coordinate, Freedom, bool
 	return 0, Freedom{}, false
 }
 
-// JointOf returns the joint that a coordinate belongs to.
-func (b *Builder) JointOf(c Coordinate) JointDef { return b.model.joints[b.model.coordinates[c].joint] }
+// Joint returns the joint that a coordinate belongs to.
+func (b *Builder) Joint(c Coordinate) JointDef { return b.model.joints[b.model.coordinates[c].joint] }
+
+// FirstCoordinate returns the coordinate of a joint's first freedom. The others follow it in order.
+func (b *Builder) FirstCoordinate(joint Joint) Coordinate { return b.model.firstCoordinate[joint] }
 
 // DefaultStart holds a coordinate at the given position at assembly, unless its joint gives one.
 func (b *Builder) DefaultStart(c Coordinate, position float64) {
