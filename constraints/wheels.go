@@ -1,0 +1,76 @@
+package constraints
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/pinion-mbd/pinion/bodies"
+	"github.com/pinion-mbd/pinion/engine"
+)
+
+// wheels are two gears or pulleys on parallel axes.
+type wheels struct {
+	first, second engine.Anchor
+	// axis is a unit vector in the first body's frame.
+	axis r3.Vec
+}
+
+// layout is where two wheels stand at one instant.
+type layout struct {
+	// first and second are the centres, brought into one plane.
+	first, second engine.Moving
+	// along leads from the first centre to the second.
+	axis, along engine.Moving
+	distance    float64
+}
+
+func (w wheels) bodies() []engine.Body { return []engine.Body{w.first.Body, w.second.Body} }
+
+// layout puts the wheels in the plane of the one that moves, or midway between the planes of both.
+func (w wheels) layout(s *engine.State) layout {
+	first, second := s.Point(w.first), s.Point(w.second)
+	l := layout{axis: s.Direction(w.first.Body, w.axis)}
+	offset := dot(second.Minus(first), l.axis).times(l.axis)
+	share := (1 + oneIf(w.first.Body == engine.Ground) - oneIf(w.second.Body == engine.Ground)) / 2
+	l.first, l.second = first.Plus(offset.Times(share)), second.Minus(offset.Times(1-share))
+	between := l.second.Minus(l.first)
+	if r3.Norm2(between.Value) == 0 {
+		// Assembly may start with the centres together; any direction in the plane will then do.
+		l.along.Value = s.Direction(w.first.Body, bodies.Pose{Rotation: bodies.Facing(w.axis)}.Direction(r3.Vec{X: 1})).Value
+		return l
+	}
+	l.along, l.distance = between.Unit()
+	return l
+}
+
+func (w wheels) distance(s *engine.State) float64 { return w.layout(s).distance }
+
+// fit is the share by which a distance that teeth or a belt fix may be off.
+const fit = 1e-3
+
+// requireSteady stops a run in which the wheels do not keep their distance and their parallel axes.
+func (w wheels) requireSteady(b *engine.Builder, part string) {
+	requireKept(b, part, w.distance,
+		"the two centres coincide or do not keep their distance; name the centre of each wheel, and carry both on joints of one body")
+	requireTurningAbout(b, part, w.first.Body, w.second.Body, w.axis)
+}
+
+// requireKept stops a run in which a distance is 0 or does not stay as it was assembled.
+func requireKept(b *engine.Builder, part string, distance engine.Func, message string) {
+	assembled := b.AddVariable(engine.VariableDef{Part: part, Start: distance})
+	b.Require(part, func(s *engine.State) float64 {
+		const least = 1e-12
+		return fit*s.Value(assembled) - math.Abs(distance(s)-s.Value(assembled)) - least
+	}, message)
+}
+
+// requireTurningAbout stops a run in which two bodies turn against each other about any other axis.
+func requireTurningAbout(b *engine.Builder, part string, first, second engine.Body, axis r3.Vec) {
+	b.Require(part, func(s *engine.State) float64 {
+		const still = 1e-6
+		one, other := s.Omega(first), s.Omega(second)
+		astray := r3.Cross(r3.Sub(other, one), s.Direction(first, axis).Value)
+		return fit*math.Sqrt(r3.Norm2(one)+r3.Norm2(other)) + still - math.Sqrt(r3.Norm2(astray))
+	}, "the bodies do not turn about its axis; give the axis of their shafts, or use a coupling for shafts that are not parallel")
+}
