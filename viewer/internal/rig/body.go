@@ -1,0 +1,200 @@
+package rig
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/pinion-mbd/pinion/bodies"
+	"github.com/pinion-mbd/pinion/engine"
+	"github.com/pinion-mbd/pinion/viewer/internal/draw"
+	"github.com/pinion-mbd/pinion/viewer/internal/solid"
+)
+
+// NoJoint is the mount of the ground, and of a body that no joints tie to it.
+const NoJoint engine.Joint = -1
+
+// Body is how a body is drawn.
+type Body struct {
+	Parts  []Part
+	Colour draw.Colour
+	Hidden bool
+	// Copies counts the bodies of the same repeat, and Later tells that this is not the first of them.
+	Copies int
+	Later  bool
+	// Mount is the joint that leads towards the ground, by way of Parent.
+	Mount  engine.Joint
+	Parent engine.Body
+
+	// anchors holds the points of the body that something is fixed to.
+	anchors []r3.Vec
+}
+
+// Part is a solid of a body. Copies and Later are as for a body, and count the body's copies too.
+type Part struct {
+	*solid.Solid
+	Copies int
+	Later  bool
+
+	shape bodies.Shape // nil for what the model gives no shape for
+}
+
+var (
+	bodyColours  = [...]draw.Colour{draw.Blue, draw.Orange, draw.Green, draw.Pink, draw.Sky, draw.RGB(0xb8a400), draw.RGB(0x7d8fa6)}
+	groundColour = draw.RGB(0x9a9a94)
+)
+
+func colourNamed(name string, otherwise draw.Colour) draw.Colour {
+	if hex, err := strconv.ParseUint(strings.TrimPrefix(name, "#"), 16, 24); err == nil && len(name) == len("#rrggbb") {
+		return draw.RGB(uint32(hex))
+	}
+	switch strings.ToLower(name) {
+	case "blue":
+		return draw.Blue
+	case "orange":
+		return draw.Orange
+	case "green":
+		return draw.Green
+	case "sky":
+		return draw.Sky
+	case "yellow":
+		return draw.Yellow
+	case "red":
+		return draw.Red
+	case "purple":
+		return draw.Pink
+	case "grey", "gray":
+		return groundColour
+	}
+	return otherwise
+}
+
+// measure finds the size, and what is hidden.
+func (r *Rig) measure(start *engine.State, hide []string) {
+	var places []r3.Vec
+	for i, def := range r.Model.Bodies() {
+		r.Bodies[i].Hidden = slices.Contains(hide, def.Name)
+		if r.Bodies[i].Hidden || i == 0 {
+			continue
+		}
+		pose := start.Pose(engine.Body(i))
+		places = append(places, pose.Point(def.Mass.Centre))
+		for _, point := range def.Points {
+			places = append(places, pose.Point(point.At))
+		}
+		for _, shape := range def.Shapes {
+			r.Size = max(r.Size, solid.Of(shape, 0).Size()/math.Sqrt2)
+			places = append(places, pose.Point(shape.Frame.Origin))
+		}
+	}
+	for _, joint := range r.Model.Joints() {
+		if r.Shown(&joint) {
+			places = append(places, start.Pose(joint.Second.Body).Point(joint.Second.Point))
+		}
+	}
+	for _, place := range places {
+		r.Size = max(r.Size, 1.3*r3.Norm(r3.Sub(place, places[0])))
+	}
+	if r.Size < 1e-9 {
+		r.Size = r.gyration()
+	}
+}
+
+// gyration returns a size for a mechanism that is all in one place, such as a pair of inertias.
+func (r *Rig) gyration() float64 {
+	size := 0.0
+	for _, def := range r.Model.Bodies() {
+		size = max(size, 2*discRadius(def.Mass))
+	}
+	if size == 0 {
+		return 0.1
+	}
+	return size
+}
+
+// discRadius returns the radius of the uniform disc that has a body's greatest moment of inertia.
+func discRadius(m bodies.Mass) float64 {
+	if m.Mass == 0 {
+		return 0
+	}
+	return math.Sqrt(2 * max(m.Inertia[0].X, m.Inertia[1].Y, m.Inertia[2].Z) / m.Mass)
+}
+
+// mountBodies spreads out from the ground along the joints.
+func (r *Rig) mountBodies() {
+	joints := make([][]engine.Joint, len(r.Bodies))
+	for i, joint := range r.Model.Joints() {
+		for _, end := range []engine.Anchor{joint.First, joint.Second} {
+			joints[end.Body] = append(joints[end.Body], engine.Joint(i))
+			r.anchor(end)
+		}
+	}
+	for i := range r.Bodies {
+		r.Bodies[i].Mount = NoJoint
+	}
+	for queue := []engine.Body{engine.Ground}; len(queue) > 0; queue = queue[1:] {
+		for _, i := range joints[queue[0]] {
+			joint := &r.Model.Joints()[i]
+			if other := joint.First.Body + joint.Second.Body - queue[0]; other != engine.Ground && r.Bodies[other].Mount == NoJoint {
+				r.Bodies[other].Mount, r.Bodies[other].Parent = i, queue[0]
+				queue = append(queue, other)
+			}
+		}
+	}
+}
+
+func (r *Rig) anchor(at engine.Anchor) {
+	r.Bodies[at.Body].anchors = append(r.Bodies[at.Body].anchors, at.Point)
+}
+
+func (r *Rig) addShapes() {
+	copies, colours := map[string]int{}, map[string]draw.Colour{"ground": groundColour}
+	for i, def := range r.Model.Bodies() {
+		name := family(def.Name)
+		if _, known := colours[name]; !known {
+			colours[name] = bodyColours[(len(colours)-1)%len(bodyColours)]
+		}
+		r.Bodies[i].Colour, r.Bodies[i].Later = colours[name], copies[name] > 0
+		copies[name]++
+	}
+	for i, def := range r.Model.Bodies() {
+		body := &r.Bodies[i]
+		body.Copies = copies[family(def.Name)]
+		shapeCopies := map[string]int{}
+		for _, shape := range def.Shapes {
+			s := solid.Of(shape, r.Size/36)
+			s.Colour, s.Fixed = colourNamed(shape.Colour, body.Colour), i == 0
+			body.Parts = append(body.Parts, Part{Solid: s, Later: body.Later || shapeCopies[family(shape.Name)] > 0, shape: shape.Shape})
+			shapeCopies[family(shape.Name)]++
+		}
+		for k, shape := range def.Shapes {
+			body.Parts[k].Copies = max(body.Copies, shapeCopies[family(shape.Name)])
+		}
+	}
+}
+
+// add gives a body a solid that is not one of its shapes.
+func (b *Body) add(s *solid.Solid, frame bodies.Pose) {
+	s.Frame, s.Colour = frame, b.Colour
+	b.Parts = append(b.Parts, Part{Solid: s, Copies: b.Copies, Later: b.Later})
+}
+
+// Spins reports whether a joint turns about its one axis.
+func (r *Rig) Spins(joint engine.Joint) bool {
+	kind := r.Model.Joints()[joint].Kind
+	return kind == "revolute" || kind == "cylindrical" || kind == "screw"
+}
+
+// markTurning puts an index mark on each body that is nothing but discs.
+func (r *Rig) markTurning() {
+	for i := range r.Bodies[1:] {
+		parts := r.Bodies[i+1].Parts
+		if len(parts) > 0 && !slices.ContainsFunc(parts, func(p Part) bool { return !p.Round() && p.Teeth == 0 }) {
+			slices.MaxFunc(parts, func(a, b Part) int { return cmp.Compare(a.Size(), b.Size()) }).Index = true
+		}
+	}
+}

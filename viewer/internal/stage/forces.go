@@ -1,0 +1,188 @@
+package stage
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/pinion-mbd/pinion/engine"
+	"github.com/pinion-mbd/pinion/viewer/internal/draw"
+)
+
+// arrowLength is the length in pixels of the record's reference force.
+func (v *View) arrowLength() float64 { return 0.17 * min(v.area.Width(), v.area.Height()) }
+
+// An arrow is a force as it appears.
+type arrow struct {
+	name, text string
+	colour     draw.Colour
+	at, span   draw.Point
+	// towards is the part, in pixels, that points at the viewer.
+	towards float64
+	// whirl is the length of a force that turns too fast to be drawn as an arrow.
+	whirl float64
+}
+
+func (v *View) drawForces(l *draw.List, shot Shot) {
+	f, r := shot.Frame, shot.Frame.Rig
+	var arrows []arrow
+	for i, bearing := range r.Bearings {
+		joint, at := &r.Model.Joints()[bearing.Joint], f.Seat(bearing)
+		if !v.joins(joint) || !v.steady(shot, joint.First.Body, at) {
+			continue
+		}
+		v.seats = append(v.seats, seat{bearing.Name, v.camera.Point(at), draw.Nowhere()})
+		if bearing.Name == shot.Chosen {
+			l.Circle(draw.Pen(draw.Blue, 2), v.camera.Point(at), 11)
+		}
+		if f.Forces != nil && shot.Overlays&Forces != 0 && shot.Record.Force > 0 {
+			arrows = append(arrows, v.bearingArrow(shot, i))
+		}
+	}
+	if f.Forces != nil && shot.Overlays&Shaking != 0 && shot.Record.Force > 0 && !v.isSection(shot) {
+		a := v.arrowFor(shot, f.Centre, f.Shaking)
+		a.colour, a.text = centreColour, "shaking "+Quantity(denoised(r3.Norm(f.Shaking), shot.Record.Force), "N")
+		arrows = append(arrows, a)
+	}
+	for i := range arrows {
+		v.drawArrow(l, &arrows[i])
+	}
+	for _, a := range arrows {
+		if shot.Overlays&Values == 0 {
+			break
+		}
+		outwards := draw.Pt(0.7, -0.7)
+		if r2.Norm(a.span) > 1 {
+			outwards = r2.Unit(a.span)
+		}
+		room := v.label(l, a.colour, r2.Add(a.at, a.span), outwards, a.text)
+		if i := slices.IndexFunc(v.seats, func(s seat) bool { return s.name == a.name }); i >= 0 {
+			v.seats[i].label = room
+		}
+	}
+}
+
+// denoised returns 0 for what is only rounding error beside a typical value.
+func denoised(value, typical float64) float64 {
+	if math.Abs(value) < 1e-6*typical {
+		return 0
+	}
+	return value
+}
+
+func (v *View) arrowFor(shot Shot, at, force r3.Vec) arrow {
+	span, towards := v.camera.Direction(r3.Scale(v.arrowLength()/shot.Record.Force, force))
+	return arrow{colour: forceColour, at: v.camera.Point(at), span: span, towards: towards}
+}
+
+func (v *View) bearingArrow(shot Shot, i int) arrow {
+	f, typical := shot.Frame, shot.Record.Force
+	bearing, force := f.Rig.Bearings[i], f.Forces[i]
+	axis := f.Axis(bearing.Joint).Direction(r3.Vec{Z: 1})
+	axial := r3.Dot(force, axis)
+	radial := r3.Norm(r3.Sub(force, r3.Scale(axial, axis)))
+	text := Quantity(denoised(radial, typical), "N")
+	if !f.Rig.Spins(bearing.Joint) {
+		text = Quantity(denoised(r3.Norm(force), typical), "N")
+	} else if math.Abs(axial) > 0.005*typical {
+		text += ", axial " + Quantity(math.Abs(axial), "N")
+	}
+	if f.Doubtful[i] {
+		text = "(" + text + ")"
+	}
+	whirl := 0.0
+	if strobes(shot.Record.Whirl(i, f.Time)*shot.Exposure, 1) || strobes(v.bodies[engine.Ground].turn, 1) {
+		force, whirl = r3.Scale(axial, axis), radial*v.arrowLength()/typical
+	}
+	a := v.arrowFor(shot, f.Seat(bearing), force)
+	a.name, a.text = bearing.Name, bearing.Name+" "+text
+	if _, towards := v.camera.Direction(axis); math.Abs(towards) > 0.95 {
+		a.whirl = whirl
+	}
+	return a
+}
+
+// drawArrow adds a force. One too long for the view is cut short, and then has a broken shaft.
+func (v *View) drawArrow(l *draw.List, a *arrow) {
+	const width = 2.2
+	length, longest := r2.Norm(a.span), 2*v.arrowLength()
+	if length > longest {
+		a.span = r2.Scale(longest/length, a.span)
+		l.Dashed(draw.Pen(a.colour, width), []float64{6, 6}, a.at, draw.Along(a.at, a.span, 0.8))
+		l.Arrow(a.colour, width, draw.Along(a.at, a.span, 0.8), r2.Add(a.at, a.span))
+	} else {
+		l.Arrow(a.colour, width, a.at, r2.Add(a.at, a.span))
+	}
+	if a.whirl > 2 {
+		l.Circle(draw.Pen(a.colour.Faded(0.7), 1.5), a.at, min(a.whirl, longest))
+	}
+	// A force along the line of sight is the point of an arrow, or its feathers.
+	if math.Abs(a.towards) > max(3, 0.2*length) && v.Name != "iso" {
+		l.Circle(draw.Style{Fill: draw.White, Line: a.colour, Width: 1.4}, a.at, 5)
+		if a.towards > 0 {
+			l.Circle(draw.Filled(a.colour), a.at, 1.8)
+			return
+		}
+		for _, arm := range [2]draw.Point{{X: 2.7, Y: 2.7}, {X: 2.7, Y: -2.7}} {
+			l.Line(draw.Pen(a.colour, 1.2), r2.Sub(a.at, arm), r2.Add(a.at, arm))
+		}
+	}
+}
+
+// label adds text beside a point, in the direction given if there is room, and clear of other labels.
+// It returns the room taken. A label that fits nowhere near, or whose point is out of view, is left out.
+func (v *View) label(l *draw.List, colour draw.Colour, at, outwards draw.Point, text string) draw.Rect {
+	const height = 15
+	width, inside := draw.Small.Width(text)+8, v.area.Inset(3)
+	// The box's middle goes where its edge just clears the point, whichever the direction.
+	reach := 1 / math.Hypot(outwards.X/(width/2+5), outwards.Y/(height/2+6))
+	middle := draw.Along(at, outwards, reach)
+	middle.X = min(max(middle.X, inside.Left+width/2), inside.Right-width/2)
+	for _, rows := range [...]float64{0, -1, 1, -2, 2, -3, 3, -4, 4, -5, 5} {
+		room := draw.Box(middle.X-width/2, middle.Y-height/2+rows*(height+1), width, height)
+		if !v.area.Inset(-v.arrowLength()).Holds(at) || !inside.Inset(-1).Encloses(room) || slices.ContainsFunc(v.labels, room.Overlaps) {
+			continue
+		}
+		if math.Abs(rows) > 1 {
+			l.Line(draw.Pen(colour.Faded(0.5), 0.7), at, draw.Pt(min(max(at.X, room.Left), room.Right), min(max(at.Y, room.Top), room.Bottom)))
+		}
+		v.labels = append(v.labels, room)
+		l.Rounded(draw.Filled(draw.Paper.Faded(0.88)), room, 3)
+		l.Text(draw.Small, colour.Mixed(draw.Ink, 0.25), room.Centre(), draw.Middle, text)
+		return room
+	}
+	return draw.Nowhere()
+}
+
+// drawScales adds the scales of length and force, and the directions of the axes, along the bottom.
+func (v *View) drawScales(l *draw.List, shot Shot) {
+	at := draw.Pt(v.area.Left+14, v.area.Bottom-14)
+	length := draw.RoundDown(min(v.area.Width()/6, 90) / v.camera.Scale)
+	end := draw.Pt(at.X+length*v.camera.Scale, at.Y)
+	l.Line(draw.Pen(draw.Muted, 1), draw.Pt(at.X, at.Y-4), at, end, draw.Pt(end.X, at.Y-4))
+	at.X = l.Text(draw.Small, draw.Muted, draw.Pt(end.X+6, at.Y-1), draw.Left, Quantity(length, "m")).Right + 16
+	if shot.Overlays&(Forces|Shaking) != 0 && shot.Record.Force > 0 && shot.Frame.Forces != nil {
+		perPixel := shot.Record.Force / v.arrowLength()
+		force := draw.RoundDown(min(v.area.Width()/6, 90) * perPixel)
+		end = draw.Pt(at.X+force/perPixel, at.Y-1)
+		l.Arrow(forceColour, 2.2, draw.Pt(at.X, end.Y), end)
+		at.X = l.Text(draw.Small, draw.Muted, draw.Pt(end.X+6, end.Y), draw.Left, Quantity(force, "N")).Right
+	}
+	corner := draw.Pt(v.area.Right-44, v.area.Bottom-24)
+	v.labels = append(v.labels, draw.Rect{Left: v.area.Left, Top: at.Y - 10, Right: at.X + 4, Bottom: v.area.Bottom},
+		draw.Box(v.area.Left, v.area.Top, draw.Strong.Width(Title(v.Name))+48, 34), draw.Bounds([]draw.Point{corner}).Inset(-32))
+	if v.isSection(shot) || at.X > corner.X-32 {
+		return
+	}
+	if v.Name == "top" {
+		corner.Y -= 14
+	}
+	for i, axis := range [3]r3.Vec{{X: 1}, {Y: 1}, {Z: 1}} {
+		if along, _ := v.camera.Direction(axis); r2.Norm(along) > 0.1 {
+			l.Arrow(draw.Faint, 0.9, corner, draw.Along(corner, along, 21))
+			l.Text(draw.Small, draw.Muted, draw.Along(corner, along, 28), draw.Middle, "xyz"[i:i+1])
+		}
+	}
+}

@@ -1,0 +1,148 @@
+package stage
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/pinion-mbd/pinion/engine"
+	"github.com/pinion-mbd/pinion/viewer/internal/draw"
+	"github.com/pinion-mbd/pinion/viewer/internal/rig"
+)
+
+var (
+	symbolStyle = draw.Style{Fill: draw.White, Line: draw.Ink, Width: 1.1}
+	hatchPen    = draw.Pen(draw.Muted, 0.8)
+)
+
+// groundEnd returns a joint's anchor in the ground, if it has one.
+func groundEnd(joint *engine.JointDef) (engine.Anchor, bool) {
+	if joint.First.Body == engine.Ground {
+		return joint.First, true
+	}
+	return joint.Second, joint.Second.Body == engine.Ground
+}
+
+// drawSupports adds, under the parts, what holds them to the ground.
+func (v *View) drawSupports(l *draw.List, shot Shot) {
+	r := shot.Frame.Rig
+	v.points = v.points[:0]
+	for i := range r.Model.Joints() {
+		joint := &r.Model.Joints()[i]
+		end, grounded := groundEnd(joint)
+		if !grounded || !v.joins(joint) || joint.Kind == "planar" {
+			continue
+		}
+		at := v.camera.Point(end.Point)
+		along, towards := v.camera.Direction(shot.Frame.Axis(engine.Joint(i)).Direction(r3.Vec{Z: 1}))
+		switch {
+		case joint.Kind == "prismatic" || joint.Kind == "slot":
+			v.guide(l, shot, joint, r3.Unit(shot.Frame.Poses[joint.First.Body].Direction(joint.Freedoms[0].Slide)))
+		case slices.Contains(v.points, at):
+		case r.Spins(engine.Joint(i)) && math.Abs(towards) < 0.05:
+			reach := v.area.Width() + v.area.Height()
+			l.CentreLine(draw.Along(at, along, -reach), draw.Along(at, along, reach))
+		case len(joint.Supports) == 0 && !slices.ContainsFunc(r.Bodies[engine.Ground].Parts, func(p rig.Part) bool { return p.Covers(end.Point) }):
+			pedestal(l, at)
+		}
+		v.points = append(v.points, at)
+	}
+	for _, spring := range shot.Frame.Springs {
+		for i, ends := range [2][2]r3.Vec{{spring.From, spring.To}, {spring.To, spring.From}} {
+			if at, other := v.camera.Point(ends[0]), v.camera.Point(ends[1]); spring.Between[i] == engine.Ground && v.showsBoth(spring.Between) && at != other {
+				wall(l, at, r2.Unit(r2.Sub(at, other)), 13)
+			}
+		}
+	}
+}
+
+// wall adds a piece of the ground: a line through a point, hatched on the side that inwards points to.
+func wall(l *draw.List, at, inwards draw.Point, half float64) {
+	a, b := draw.Along(at, draw.Across(inwards), half), draw.Along(at, draw.Across(inwards), -half)
+	l.Hatch(hatchPen, []draw.Point{a, b, draw.Along(b, inwards, 7), draw.Along(a, inwards, 7)}, at, inwards.X*inwards.Y <= 0.1)
+	l.Line(draw.Pen(draw.Ink, 1.2), a, b)
+}
+
+func pedestal(l *draw.List, pin draw.Point) {
+	const height = 26
+	l.Polygon(draw.Style{Fill: draw.Panel, Line: draw.Ink, Width: 1.1}, pin, r2.Add(pin, draw.Pt(14, height)), r2.Add(pin, draw.Pt(-14, height)))
+	wall(l, r2.Add(pin, draw.Pt(0, height)), draw.Pt(0, 1), 22)
+}
+
+// guide adds the track of a slider, as long as its travel.
+func (v *View) guide(l *draw.List, shot Shot, joint *engine.JointDef, direction r3.Vec) {
+	along, _ := v.camera.Direction(direction)
+	if r2.Norm(along) < 0.1 {
+		return
+	}
+	end, _ := groundEnd(joint)
+	slider := joint.Second
+	if slider.Body == engine.Ground {
+		slider = joint.First
+	}
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, f := range shot.Record.Poses {
+		travel := r3.Dot(r3.Sub(f.Point(slider), end.Point), direction)
+		low, high = min(low, travel), max(high, travel)
+	}
+	size := shot.Frame.Rig.Size
+	from := v.camera.Point(r3.Add(end.Point, r3.Scale(low-size/12, direction)))
+	to := v.camera.Point(r3.Add(end.Point, r3.Scale(high+size/12, direction)))
+	l.CentreLine(from, to)
+	if len(shot.Frame.Rig.Bodies[engine.Ground].Parts) > 0 { // the scene draws its own frame
+		return
+	}
+	down := draw.Across(r2.Unit(along))
+	if down.Y < 0 {
+		down = r2.Scale(-1, down)
+	}
+	middle, clear := r2.Scale(0.5, r2.Add(from, to)), 0.0
+	for _, part := range shot.Frame.Rig.Bodies[slider.Body].Parts {
+		piece := v.camera.See(part.Solid, shot.Frame.Poses[slider.Body])
+		clear = max(clear, v.camera.Beside(&piece, middle, down))
+	}
+	wall(l, draw.Along(middle, down, min(clear, size/5*v.camera.Scale)+1), down, draw.Distance(from, to)/2)
+}
+
+// drawJoints adds the pins, and the bearings of shafts seen from the side.
+func (v *View) drawJoints(l *draw.List, shot Shot) {
+	f, r := shot.Frame, shot.Frame.Rig
+	radius := min(max(r.Size/130*v.camera.Scale, 2), 4.5)
+	for i := range r.Model.Joints() {
+		joint := &r.Model.Joints()[i]
+		axis := f.Axis(engine.Joint(i))
+		if !v.joins(joint) || !v.steady(shot, joint.First.Body, axis.Origin) || !v.steady(shot, joint.Second.Body, axis.Origin) {
+			continue
+		}
+		along, towards := v.camera.Direction(axis.Direction(r3.Vec{Z: 1}))
+		_, grounded := groundEnd(joint)
+		switch at, spins := v.camera.Point(axis.Origin), r.Spins(engine.Joint(i)); {
+		case len(joint.Supports) > 0 && math.Abs(towards) < 0.95:
+			for _, support := range joint.Supports {
+				bearingSymbol(l, v.camera.Point(axis.Point(r3.Vec{Z: support.Along})), r2.Unit(along), grounded)
+			}
+		case spins && math.Abs(towards) > 0.3, joint.Ball, joint.Kind == "universal", joint.Kind == "slot":
+			if max(r.Bodies[joint.First.Body].Copies, r.Bodies[joint.Second.Body].Copies) > rig.Crowded {
+				l.Circle(symbolStyle, at, radius*0.6)
+			} else {
+				l.Circle(symbolStyle, at, radius)
+			}
+		}
+	}
+}
+
+// bearingSymbol adds the crossed boxes that stand for a rolling bearing on each side of a shaft.
+func bearingSymbol(l *draw.List, at, along draw.Point, grounded bool) {
+	const half, inner, outer = 5, 8, 18
+	for _, side := range [2]float64{-1, 1} {
+		out := r2.Scale(side, draw.Across(along))
+		corner := func(a, o float64) draw.Point { return draw.Along(draw.Along(at, along, a), out, o) }
+		l.Polygon(symbolStyle, corner(-half, inner), corner(half, inner), corner(half, outer), corner(-half, outer))
+		l.Polygon(draw.Pen(draw.Ink, 0.7), corner(-half, inner), corner(half, outer), corner(half, inner), corner(-half, outer))
+		if grounded {
+			wall(l, corner(0, outer), out, 11)
+		}
+	}
+}

@@ -1,0 +1,219 @@
+package stage
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r2"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/pinion-mbd/pinion/bodies"
+	"github.com/pinion-mbd/pinion/engine"
+	"github.com/pinion-mbd/pinion/viewer/internal/draw"
+	"github.com/pinion-mbd/pinion/viewer/internal/rig"
+	"github.com/pinion-mbd/pinion/viewer/internal/solid"
+)
+
+// bodyLook is how a body appears in one shot.
+type bodyLook struct {
+	shown bool
+	// turn is the angle through which it turns, as the view sees it, from one picture to the next.
+	turn float64
+}
+
+// strobes reports whether something that repeats so many times a turn would seem to stand still or
+// run backwards. The eye pairs each copy with the nearest in the next picture, which is the wrong one
+// from half a repeat on.
+func strobes(turn float64, repeats int) bool {
+	return turn > 0.45*2*math.Pi/float64(max(repeats, 3))
+}
+
+// Draw adds the view of a shot to an area of the picture.
+func (v *View) Draw(p *draw.Picture, area draw.Rect, shot Shot) {
+	v.area, v.labels, v.seats = area, v.labels[:0], v.seats[:0]
+	p.ClipTo(area)
+	v.aim(shot)
+	v.lookAtBodies(shot)
+	l := &p.Moving
+	v.painter.List, v.painter.Camera = l, &v.camera
+	v.drawSupports(l, shot)
+	v.drawSolids(shot)
+	v.drawStrands(l, shot)
+	v.drawOverlays(l, shot)
+	p.ClipTo(p.Bounds())
+}
+
+func (v *View) isSection(shot Shot) bool { return shaftOf(shot.Frame.Rig, v.Name) != rig.NoJoint }
+
+// lookAtBodies decides which bodies are shown. A section has only those on its own line of shafts.
+func (v *View) lookAtBodies(shot Shot) {
+	f, r := shot.Frame, shot.Frame.Rig
+	eye, omega := v.eye(f)
+	shaft := shaftOf(r, v.Name)
+	v.bodies = v.bodies[:0]
+	for i := range r.Bodies {
+		shown := !r.Bodies[i].Hidden && (shaft == rig.NoJoint || onShaft(f, engine.Body(i), eye))
+		v.bodies = append(v.bodies, bodyLook{shown, r3.Norm(r3.Sub(f.Omegas[i], omega)) * shot.Exposure})
+	}
+}
+
+// onShaft reports whether a body is carried by a joint whose axis is the eye's x axis.
+func onShaft(f *rig.Frame, body engine.Body, eye bodies.Pose) bool {
+	r := f.Rig
+	for ; r.Bodies[body].Mount != rig.NoJoint; body = r.Bodies[body].Parent {
+		if mount := r.Bodies[body].Mount; r.Spins(mount) && coaxial(f.Axis(mount), eye.Origin, eye.Direction(r3.Vec{X: 1}), r.Size) {
+			return true
+		}
+	}
+	return false
+}
+
+// coaxial reports whether the z axis of a frame is the line through a point along a direction.
+func coaxial(frame bodies.Pose, point, direction r3.Vec, size float64) bool {
+	p, d := frame.Local(point), frame.Rotation.Undo(direction)
+	return math.Hypot(p.X, p.Y) < 1e-3*size && math.Hypot(d.X, d.Y) < 1e-3
+}
+
+func (v *View) showsBoth(between [2]engine.Body) bool {
+	first, second := between[0], between[1]
+	return (v.bodies[first].shown || first == engine.Ground) && (v.bodies[second].shown || second == engine.Ground) &&
+		(v.bodies[first].shown || v.bodies[second].shown)
+}
+
+func (v *View) joins(joint *engine.JointDef) bool {
+	return v.showsBoth([2]engine.Body{joint.First.Body, joint.Second.Body})
+}
+
+// steady reports whether a mark at a place on a body can be followed by eye and is worth drawing.
+func (v *View) steady(shot Shot, body engine.Body, at r3.Vec) bool {
+	r := shot.Frame.Rig
+	if v.isSection(shot) && math.Abs(v.camera.Eye.Local(at).Z) > r.Size/200 && r.Bodies[body].Copies > 1 {
+		return false
+	}
+	if body == engine.Ground || !strobes(v.bodies[body].turn, r.Bodies[body].Copies) {
+		return true
+	}
+	p := v.whirlAxis(shot, body, r.Bodies[body].Copies).Local(at)
+	return math.Hypot(p.X, p.Y)*v.camera.Scale < 2
+}
+
+// whirlAxis returns the axis about which a fast body is blurred: that of the first fast shaft between
+// the ground and it, or else its own.
+func (v *View) whirlAxis(shot Shot, body engine.Body, repeats int) bodies.Pose {
+	f, r := shot.Frame, shot.Frame.Rig
+	shaft := rig.NoJoint
+	for at := body; r.Bodies[at].Mount != rig.NoJoint; at = r.Bodies[at].Parent {
+		if mount := r.Bodies[at].Mount; r.Spins(mount) && strobes(v.bodies[at].turn, repeats) {
+			shaft = mount
+		}
+	}
+	if shaft != rig.NoJoint {
+		return f.Axis(shaft)
+	}
+	_, omega := v.eye(f)
+	return bodies.Pose{Origin: f.Poses[body].Point(r.Model.Bodies()[body].Mass.Centre), Rotation: bodies.Facing(r3.Unit(r3.Sub(f.Omegas[body], omega)))}
+}
+
+func (v *View) drawSolids(shot Shot) {
+	f := shot.Frame
+	v.pieces = v.pieces[:0]
+	for i := range f.Rig.Bodies {
+		for _, part := range f.Rig.Bodies[i].Parts {
+			if v.bodies[i].shown {
+				v.addPart(shot, engine.Body(i), part)
+			}
+		}
+	}
+	for _, belt := range f.Belts {
+		if v.showsBelt(shot, belt) {
+			v.pieces = append(v.pieces, v.camera.See(v.beltSolid(shot, belt), bodies.At(r3.Vec{})))
+		}
+	}
+	v.pieces = v.camera.Order(v.pieces)
+	if !v.isSection(shot) {
+		for _, piece := range v.pieces {
+			v.painter.Paint(piece)
+		}
+		return
+	}
+	for _, piece := range v.pieces {
+		v.painter.Beyond(piece)
+	}
+	// Small parts go last, or a plain hub would bury the shafts and weights that the model lets it overlap.
+	solid.LargestFirst(v.pieces)
+	for _, piece := range v.pieces {
+		v.painter.Section(piece)
+	}
+}
+
+func (v *View) addPart(shot Shot, body engine.Body, part rig.Part) {
+	pose, turn := shot.Frame.Poses[body], v.bodies[body].turn
+	piece := v.camera.See(part.Solid, pose)
+	piece.Smear = strobes(turn, part.Teeth)
+	if strobes(turn, part.Copies) {
+		axis, placed := v.whirlAxis(shot, body, part.Copies), pose.Place(part.Frame)
+		switch centred := coaxial(axis, placed.Origin, placed.Direction(r3.Vec{Z: 1}), shot.Frame.Rig.Size); {
+		case centred && (part.Round() || part.Teeth > 0):
+			piece.Plain = strobes(turn, 1)
+		case part.Later:
+			return
+		default:
+			piece = v.camera.See(part.Swept(pose, axis), bodies.At(r3.Vec{}))
+			piece.Opacity = min(0.4+0.02*float64(part.Copies), 0.75)
+		}
+	}
+	if v.isSection(shot) && part.Copies > 1 && !piece.Cut() {
+		return
+	}
+	piece.Owner = int(body)
+	v.pieces = append(v.pieces, piece)
+}
+
+func (v *View) showsBelt(shot Shot, belt rig.Belt) bool {
+	if v.isSection(shot) && belt.Wraps[0] != nil {
+		return v.bodies[belt.Between[0]].shown || v.bodies[belt.Between[1]].shown
+	}
+	return v.showsBoth(belt.Between)
+}
+
+// beltSolid returns a belt as a section shows it: wrapped all round the pulley that the cut turns with.
+func (v *View) beltSolid(shot Shot, belt rig.Belt) *solid.Solid {
+	for i, wrap := range belt.Wraps {
+		if wrap != nil && v.isSection(shot) && v.bodies[belt.Between[i]].shown {
+			return wrap
+		}
+	}
+	return belt.Solid
+}
+
+// drawStrands adds the springs, and the marks that show a belt moving.
+func (v *View) drawStrands(l *draw.List, shot Shot) {
+	f := shot.Frame
+	for _, spring := range f.Springs {
+		if v.showsBoth(spring.Between) && v.steady(shot, spring.Between[0], spring.From) && v.steady(shot, spring.Between[1], spring.To) {
+			v.coil(l, v.camera.Point(spring.From), v.camera.Point(spring.To), min(f.Rig.Size/45*v.camera.Scale, 12))
+		}
+	}
+	for _, belt := range f.Belts {
+		_, towards := v.camera.Direction(belt.Frame.Direction(r3.Vec{Z: 1}))
+		if !v.showsBoth(belt.Between) || math.Abs(towards) < 0.99 || strobes(2*math.Pi*belt.Speed*shot.Exposure/belt.Pitch/8, 8) {
+			continue
+		}
+		for _, mark := range belt.Marks {
+			l.Circle(draw.Filled(draw.Ink.Faded(0.7)), v.camera.Point(mark), 1.4)
+		}
+	}
+}
+
+func (v *View) coil(l *draw.List, from, to draw.Point, radius float64) {
+	const zigzags = 14
+	span := r2.Sub(to, from)
+	if r2.Norm(span) < 2 {
+		return
+	}
+	across := draw.Across(r2.Unit(span))
+	v.points = append(v.points[:0], from, draw.Along(from, span, 0.1))
+	for i := range zigzags {
+		v.points = append(v.points, draw.Along(draw.Along(from, span, 0.1+0.8*(float64(i)+0.5)/zigzags), across, radius*float64(i%2*2-1)))
+	}
+	l.Line(draw.Pen(draw.Ink.Faded(0.85), 1.3), append(v.points, draw.Along(from, span, 0.9), to)...)
+}

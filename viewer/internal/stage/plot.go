@@ -1,0 +1,203 @@
+package stage
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/pinion-mbd/pinion/internal/units"
+	"github.com/pinion-mbd/pinion/viewer/internal/draw"
+	"github.com/pinion-mbd/pinion/viewer/internal/track"
+)
+
+var curveColours = [...]draw.Colour{draw.Blue, draw.RGB(0xd98200), draw.Green, draw.Pink, draw.Muted}
+
+const keyRow = 15
+
+// axes maps time and value to a rectangle.
+type axes struct {
+	draw.Rect
+	duration, low, high float64
+	unit                units.Unit
+}
+
+func (a *axes) x(time float64) float64 { return a.Left + a.Width()*time/a.duration }
+
+// y takes a value in the unit shown.
+func (a *axes) y(value float64) float64 { return a.Bottom - a.Height()*(value-a.low)/(a.high-a.low) }
+
+// plotAxes lays a chart out, with its key above it.
+func plotAxes(area draw.Rect, plot track.Plot, duration float64) axes {
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, curve := range plot.Curves {
+		low, high = min(low, curve.Low), max(high, curve.High)
+	}
+	if low > high {
+		low, high = 0, 0
+	}
+	unit := units.Engineering(plot.Curves[0].Unit, max(-low, high))
+	low, high = unit.FromSI(low), unit.FromSI(high)
+	// Zero is shown if it is near, so that a change of sign can be seen coming.
+	if low > 0 && low < 0.3*high {
+		low = 0
+	}
+	margin := 0.07 * (high - low)
+	if size := max(-low, high); margin <= 1e-7*size { // a constant, or only rounding error about one
+		margin = 0.1 * size
+	}
+	if margin == 0 {
+		margin = 1
+	}
+	box := draw.Rect{Left: area.Left + 42, Top: area.Top + keyRow*float64(len(plot.Curves)) + 4, Right: area.Right - 4, Bottom: area.Bottom - 17}
+	return axes{box, duration, low - margin, high + margin, unit}
+}
+
+// StackPlots shares a column among as many of the plots as can be read in it.
+func StackPlots(column draw.Rect, plots []track.Plot) []draw.Rect {
+	least := func(plot track.Plot) float64 { return 62 + keyRow*float64(len(plot.Curves)) }
+	count, spare := 0, column.Height()
+	for ; count < len(plots) && least(plots[count]) <= spare; count++ {
+		spare -= least(plots[count])
+	}
+	rooms := make([]draw.Rect, count)
+	for i := range rooms {
+		height := math.Floor(least(plots[i]) + min(spare/float64(count), 0.45*column.Width()))
+		rooms[i] = draw.Box(column.Left, column.Top, column.Width(), height-2)
+		column.Top += height
+	}
+	return rooms
+}
+
+// DrawPlot adds one of the record's plots with a cursor at the shot's time, and returns the rectangle
+// whose width is the run. The key leaves spare pixels free at its right.
+func DrawPlot(p *draw.Picture, area draw.Rect, shot Shot, index int, spare float64) draw.Rect {
+	record, first := shot.Record, 0
+	for _, earlier := range record.Plots[:index] {
+		first += len(earlier.Curves)
+	}
+	plot := record.Plots[index]
+	a := plotAxes(area, plot, record.Scene.Duration)
+	drawGrid(&p.Still, &a)
+	x, inRun := a.x(shot.Frame.Time), shot.Frame.Values != nil
+	if inRun {
+		p.Moving.Line(draw.Pen(draw.Ink.Faded(0.6), 1), draw.Pt(x, a.Top), draw.Pt(x, a.Bottom))
+	}
+	for i, curve := range plot.Curves {
+		colour, y := curveColours[i%len(curveColours)], area.Top+keyRow*(float64(i)+0.5)
+		drawCurve(&p.Still, &a, draw.Pen(colour, 1.4), record.Times, curve.Values)
+		p.Still.Line(draw.Pen(colour, 2), draw.Pt(area.Left+2, y), draw.Pt(area.Left+12, y))
+		name := draw.Small.Shorten(curve.Name, area.Width()-spare-95)
+		p.Still.Text(draw.Small, draw.Ink, draw.Pt(area.Left+18, y), draw.Left, name)
+		reading := Typeset(a.unit.Name)
+		if inRun {
+			value := shot.Frame.Values[first+i]
+			reading = inUnit(denoised(value, max(-curve.Low, curve.High)), a.unit, 4)
+			dot := draw.Pt(x, min(max(a.y(a.unit.FromSI(value)), a.Top), a.Bottom))
+			p.Moving.Circle(draw.Style{Fill: colour, Line: draw.White, Width: 1}, dot, 3.5)
+		}
+		p.Moving.Text(draw.Small, draw.Ink, draw.Pt(area.Right-4-spare, y), draw.Right, reading)
+	}
+	return a.Rect
+}
+
+func drawGrid(l *draw.List, a *axes) {
+	l.Rect(draw.Filled(draw.White), a.Rect)
+	for _, value := range ticks(a.low, a.high, min(int(a.Height()/22), 5)) {
+		y, pen := math.Floor(a.y(value))+0.5, draw.Pen(draw.Panel, 1)
+		if value == 0 {
+			pen.Line = draw.Faint
+		}
+		l.Line(pen, draw.Pt(a.Left+0.5, y), draw.Pt(a.Right-0.5, y))
+		l.Text(draw.Small, draw.Muted, draw.Pt(a.Left-4, y), draw.Right, draw.Small.Shorten(units.Number(value, 6), 46))
+	}
+	clock := units.Engineering("s", a.duration)
+	times := ticks(0, clock.FromSI(a.duration), int(a.Width()/50))
+	for i, time := range times {
+		x, text := math.Floor(a.x(clock.ToSI(time)))+0.5, units.Number(time, 6)
+		if i == len(times)-1 {
+			text += " " + clock.Name
+		}
+		l.Line(draw.Pen(draw.Panel, 1), draw.Pt(x, a.Top+0.5), draw.Pt(x, a.Bottom-0.5))
+		l.Text(draw.Small, draw.Muted, draw.Pt(min(x, a.Right+3-draw.Small.Width(text)/2), a.Bottom+9), draw.Middle, text)
+	}
+	l.Rect(draw.Pen(draw.Rule, 1), a.Rect)
+}
+
+// drawCurve keeps the least and the greatest sample in each column of pixels, so that no peak is lost.
+func drawCurve(l *draw.List, a *axes, pen draw.Style, times, values []float64) {
+	points := make([]draw.Point, 0, min(len(times), 2*int(max(a.Width(), 0))+4))
+	for from := 0; from < len(times); {
+		end := (math.Floor(a.x(times[from])) + 1 - a.Left) / a.Width() * a.duration
+		low, high, to := from, from, from+1
+		for ; to < len(times) && times[to] < end; to++ {
+			if values[to] < values[low] {
+				low = to
+			}
+			if values[to] > values[high] {
+				high = to
+			}
+		}
+		for _, i := range [2]int{min(low, high), max(low, high)} {
+			if y := a.y(a.unit.FromSI(values[i])); !math.IsNaN(y) {
+				points = append(points, draw.Pt(a.x(times[i]), min(max(y, a.Top), a.Bottom)))
+			}
+		}
+		from = to
+	}
+	l.Line(pen, points...)
+}
+
+// DrawPolar adds the diagram of a bearing's radial load over the run, seen along its axis.
+func DrawPolar(p *draw.Picture, area draw.Rect, shot Shot, index int) {
+	const mostPoints = 1500
+	record, l := shot.Record, &p.Still
+	loads, peak, thrust := record.Forces[index], 0.0, 0.0
+	for _, load := range loads {
+		if size := math.Hypot(load.X, load.Y); size > peak {
+			peak = size
+		}
+		thrust = max(thrust, math.Abs(load.Z))
+	}
+	peak, thrust = denoised(peak, record.Force), denoised(thrust, record.Force)
+	bearing := record.Rig.Bearings[index]
+	housing := record.Rig.Housing(bearing)
+	l.Text(draw.Strong, draw.Ink, draw.Pt(area.Left, area.Top+8), draw.Left, draw.Strong.Shorten("Load on "+bearing.Name, area.Width()-24))
+	note := "peak " + Quantity(peak, "N") + ", axial " + Quantity(thrust, "N") + "; in the axes of " + record.Rig.Model.Bodies()[housing].Name
+	l.Text(draw.Small, draw.Muted, draw.Pt(area.Left, area.Top+24), draw.Left, draw.Small.Shorten(note, area.Width()))
+	area.Top += 36
+	centre, radius := area.Centre(), min(area.Width(), area.Height())/2-3
+	l.Circle(draw.Style{Fill: draw.White, Line: draw.Rule, Width: 1}, centre, radius)
+	for spoke := range 6 {
+		arm := draw.Polar(radius, float64(spoke)*math.Pi/6)
+		l.Line(draw.Pen(draw.Panel, 1), r2.Sub(centre, arm), r2.Add(centre, arm))
+	}
+	l.Text(draw.Small, draw.Muted, draw.Pt(centre.X+radius+4, centre.Y), draw.Left, "0°")
+	if peak == 0 {
+		return
+	}
+	scale := 0.94 * radius / peak
+	place := func(x, y float64) draw.Point { return draw.Along(centre, draw.Pt(x, -y), scale) }
+	rings := ticks(0, peak, 3)[1:]
+	for _, ring := range rings {
+		l.Circle(draw.Pen(draw.Rule, 1), centre, ring*scale)
+	}
+	stride := 1 + len(loads)/mostPoints
+	var points []draw.Point
+	for i := 0; i < len(loads); i += stride {
+		if at := place(loads[i].X, loads[i].Y); stride > 2 || record.Coarse[i] {
+			l.Rect(draw.Filled(forceColour.Faded(0.5)), draw.Box(at.X-0.7, at.Y-0.7, 1.4, 1.4))
+		} else {
+			points = append(points, at)
+		}
+	}
+	l.Line(draw.Pen(forceColour.Faded(0.8), 1.2), points...)
+	for _, ring := range rings {
+		l.Text(draw.Small, draw.Muted, draw.Pt(centre.X+3, centre.Y-ring*scale+7), draw.Left, Quantity(ring, "N"))
+	}
+	if f := shot.Frame; f.Forces != nil {
+		now := track.Load(f.Rig, bearing, f.Poses[housing], f.Forces[index])
+		if math.Hypot(now.X, now.Y)*scale <= radius {
+			p.Moving.Arrow(forceColour, 2, centre, place(now.X, now.Y))
+		}
+	}
+}

@@ -1,0 +1,279 @@
+// Package stage lays out what is known of a run as a drawing: views of the mechanism, plots and polar
+// diagrams. The window and the images both use it.
+package stage
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/spatial/r2"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/pinion-mbd/pinion/bodies"
+	"github.com/pinion-mbd/pinion/engine"
+	"github.com/pinion-mbd/pinion/viewer/internal/draw"
+	"github.com/pinion-mbd/pinion/viewer/internal/rig"
+	"github.com/pinion-mbd/pinion/viewer/internal/solid"
+	"github.com/pinion-mbd/pinion/viewer/internal/track"
+)
+
+// Shot is one moment of a run, and how to show it.
+type Shot struct {
+	Record *track.Record
+	Frame  *rig.Frame
+	// Exposure is the simulated time from one picture to the next: 0 for a still.
+	Exposure float64
+	Overlays Overlays
+	// Chosen names the bearing that is picked out.
+	Chosen string
+}
+
+// View is one way of looking at the mechanism. It remembers what it last drew, for picking.
+type View struct {
+	// Name is "front", "side", "top", "iso" or "section:JOINT".
+	Name string
+
+	zoom   float64 // the logarithm of the magnification
+	pan    r2.Vec  // in metres
+	fit    draw.Rect
+	fitted *track.Record
+
+	area    draw.Rect
+	camera  solid.Camera
+	painter solid.Painter
+	pieces  []solid.Piece
+	seats   []seat
+	labels  []draw.Rect
+	points  []draw.Point
+	bodies  []bodyLook
+}
+
+const sectionPrefix = "section:"
+
+// Names lists the views of a rig: the fixed ones, and a section for each shaft in the ground.
+func Names(r *rig.Rig) []string {
+	names := []string{"front", "side", "top", "iso"}
+	for i, body := range r.Bodies {
+		if i > 0 && !body.Hidden && body.Mount != rig.NoJoint && body.Parent == engine.Ground && r.Spins(body.Mount) && !body.Later {
+			names = append(names, sectionPrefix+r.Model.Joints()[body.Mount].Name)
+		}
+	}
+	return names
+}
+
+// Exists reports whether a rig has the named view.
+func Exists(r *rig.Rig, name string) bool {
+	return shaftOf(r, name) != rig.NoJoint || slices.Contains(Names(r)[:4], name)
+}
+
+// Defaults returns the views that a scene asks for, or else those that suit it.
+func Defaults(record *track.Record) []string {
+	if asked := record.Scene.View.Views; len(asked) > 0 {
+		return asked
+	}
+	for i := range record.Rig.Model.Joints() {
+		if axis := record.Poses[0].Axis(engine.Joint(i)); record.Rig.Spins(engine.Joint(i)) && math.Abs(axis.Rotation[2].Z) < 0.99 {
+			return []string{"iso"}
+		}
+	}
+	for _, joint := range record.Rig.Model.Joints() {
+		if len(joint.Supports) > 0 || joint.Kind == "prismatic" && math.Abs(joint.Axis.Z) > 0.99 {
+			return []string{"front", "side"}
+		}
+	}
+	return []string{"front"}
+}
+
+// Title returns a view's name for a reader.
+func Title(name string) string {
+	if joint, ok := strings.CutPrefix(name, sectionPrefix); ok {
+		return "Section turning with " + joint
+	}
+	if name == "iso" {
+		return "Isometric"
+	}
+	return strings.ToUpper(name[:1]) + name[1:]
+}
+
+func shaftOf(r *rig.Rig, view string) engine.Joint {
+	name, ok := strings.CutPrefix(view, sectionPrefix)
+	if !ok {
+		return rig.NoJoint
+	}
+	return engine.Joint(slices.IndexFunc(r.Model.Joints(), func(j engine.JointDef) bool { return j.Name == name }))
+}
+
+// rotor returns the body that a section turns with.
+func rotor(r *rig.Rig, shaft engine.Joint) engine.Body {
+	joint := &r.Model.Joints()[shaft]
+	if joint.Second.Body == engine.Ground {
+		return joint.First.Body
+	}
+	return joint.Second.Body
+}
+
+// eye returns the frame that the view looks from, and how fast that turns.
+func (v *View) eye(f *rig.Frame) (eye bodies.Pose, omega r3.Vec) {
+	right, up := r3.Vec{X: 1}, r3.Vec{Y: 1}
+	switch shaft := shaftOf(f.Rig, v.Name); {
+	case shaft != rig.NoJoint:
+		body, axis := rotor(f.Rig, shaft), f.Rig.Model.Joints()[shaft].Axis
+		own := bodies.Facing(axis)
+		right, up = f.Poses[body].Direction(axis), f.Poses[body].Direction(own.Apply(right))
+		eye.Origin, omega = f.Axis(shaft).Origin, f.Omegas[body]
+	case v.Name == "side":
+		right = r3.Vec{Z: 1}
+	case v.Name == "top":
+		up = r3.Vec{Z: -1}
+	case v.Name == "iso":
+		right, up = r3.Unit(r3.Vec{X: 1, Z: -1}), r3.Unit(r3.Vec{X: -1, Y: 2, Z: -1})
+		if standsOnZ(f.Rig.Model) {
+			right, up = r3.Unit(r3.Vec{X: 1, Y: 1}), r3.Unit(r3.Vec{X: -1, Y: 1, Z: 2})
+		}
+	}
+	axes := bodies.Matrix{right, up, r3.Cross(right, up)}
+	eye.Rotation = axes.Transposed()
+	return eye, omega
+}
+
+func standsOnZ(model *engine.Model) bool {
+	g := model.Gravity()
+	return -g.Z > math.Hypot(g.X, g.Y)
+}
+
+// Fit undoes all zooming and panning.
+func (v *View) Fit() { v.zoom, v.pan, v.fitted, v.fit = 0, r2.Vec{}, nil, draw.Rect{} }
+
+// Zoom magnifies the view by a factor, about a place in the picture.
+func (v *View) Zoom(factor float64, about draw.Point) {
+	zoom := min(max(v.zoom+math.Log(factor), -4), 8)
+	v.Pan(r2.Scale(math.Exp(v.zoom-zoom)-1, r2.Sub(about, v.stageArea().Centre())))
+	v.zoom = zoom
+}
+
+// Pan moves the drawing by a distance in the picture.
+func (v *View) Pan(by draw.Point) {
+	if v.camera.Scale > 0 {
+		v.pan = draw.Along(v.pan, by, 1/v.camera.Scale)
+	}
+}
+
+// Area returns where the view was last drawn.
+func (v *View) Area() draw.Rect { return v.area }
+
+// stageArea leaves room for the view's name, its scales, and the marks round the mechanism.
+func (v *View) stageArea() draw.Rect {
+	area := v.area.Inset(0.055*min(v.area.Width(), v.area.Height()) + 8)
+	area.Top += 10
+	area.Bottom -= 22
+	return area
+}
+
+// aim sets the camera for a shot.
+func (v *View) aim(shot Shot) {
+	if v.fitted == nil || v.fitted.Rig != shot.Record.Rig || len(v.fitted.Poses) != len(shot.Record.Poses) {
+		// The view holds still through small changes, such as those of a slider.
+		need := v.extent(shot.Record)
+		slack := 0.04 * max(need.Width(), need.Height())
+		if !v.fit.Inset(-slack).Encloses(need) || !need.Inset(-4*slack).Encloses(v.fit) || v.fitted == nil {
+			v.fit = need
+		}
+		v.fitted = shot.Record
+	}
+	area := v.stageArea()
+	scale := max(min(area.Width()/v.fit.Width(), area.Height()/v.fit.Height()), 1e-9) * math.Exp(v.zoom)
+	v.camera.Eye, _ = v.eye(shot.Frame)
+	v.camera.Scale, v.camera.Origin = scale, draw.Along(area.Centre(), r2.Sub(v.pan, v.fit.Centre()), scale)
+}
+
+// extent returns the room, in metres, that the mechanism needs over the whole run.
+func (v *View) extent(record *track.Record) draw.Rect {
+	moving, r := draw.Nowhere(), record.Rig
+	camera := solid.Camera{Scale: 1}
+	for _, f := range record.Poses {
+		camera.Eye, _ = v.eye(f)
+		v.lookAtBodies(Shot{Record: record, Frame: f})
+		for i := 1; i < len(r.Bodies); i++ {
+			for _, part := range r.Bodies[i].Parts {
+				if v.bodies[i].shown {
+					moving = moving.Union(camera.See(part.Solid, f.Poses[i]).Bounds)
+				}
+			}
+		}
+		for _, bearing := range r.Bearings {
+			if v.joins(&r.Model.Joints()[bearing.Joint]) {
+				moving = moving.With(camera.Point(f.Seat(bearing)))
+			}
+		}
+		for _, spring := range f.Springs {
+			if v.showsBoth(spring.Between) {
+				moving = moving.With(camera.Point(spring.From)).With(camera.Point(spring.To))
+			}
+		}
+		for _, belt := range f.Belts {
+			if v.showsBoth(belt.Between) {
+				moving = moving.Union(camera.See(belt.Solid, bodies.At(r3.Vec{})).Bounds)
+			}
+		}
+		for _, gap := range f.Gaps {
+			moving = moving.With(camera.Point(gap.From)).With(camera.Point(gap.To))
+		}
+	}
+	if size := moving.Width() + moving.Height(); moving.Empty() || math.IsInf(size, 0) {
+		moving = draw.Rect{}.Inset(-r.Size / 2)
+	}
+	all := moving
+	for _, part := range r.Bodies[engine.Ground].Parts {
+		// A floor or a wall may be far longer than anything that happens on it.
+		if bounds := camera.See(part.Solid, bodies.At(r3.Vec{})).Bounds; v.bodies[engine.Ground].shown &&
+			moving.Inset(-max(moving.Width(), moving.Height())).Encloses(bounds) {
+			all = all.Union(bounds)
+		}
+	}
+	return all.Inset(-r.Size / 100)
+}
+
+// Grab is a point of a body that has been picked.
+type Grab struct {
+	At engine.Anchor
+	// depth is the point's distance towards the viewer, and camera the one that it was picked through.
+	depth  float64
+	camera solid.Camera
+}
+
+// Under returns the place in the world, at the depth of the grab, that lies under a place in the picture.
+func (g *Grab) Under(p draw.Point) r3.Vec { return g.camera.World(p, g.depth) }
+
+// BodyAt returns the nearest moving body that was drawn at a place.
+func (v *View) BodyAt(f *rig.Frame, p draw.Point) (Grab, bool) {
+	for i := range slices.Backward(v.pieces) {
+		piece := &v.pieces[i]
+		if world, hit := v.camera.Hit(piece, p); hit && piece.Owner > 0 && piece.Owner < len(f.Poses) {
+			at := engine.Anchor{Body: engine.Body(piece.Owner), Point: f.Poses[piece.Owner].Local(world)}
+			return Grab{at, v.camera.Eye.Local(world).Z, v.camera}, true
+		}
+	}
+	return Grab{}, false
+}
+
+// Locate returns where a point of the world was last drawn.
+func (v *View) Locate(world r3.Vec) draw.Point { return v.camera.Point(world) }
+
+// seat is where a bearing and its label were drawn.
+type seat struct {
+	name  string
+	at    draw.Point
+	label draw.Rect
+}
+
+// BearingsAt names the bearings that were drawn at a place.
+func (v *View) BearingsAt(p draw.Point) []string {
+	var names []string
+	for _, s := range v.seats {
+		if draw.Distance(s.at, p) < 9 || s.label.Holds(p) {
+			names = append(names, s.name)
+		}
+	}
+	return names
+}

@@ -1,0 +1,70 @@
+package track
+
+import (
+	"math"
+	"slices"
+
+	"github.com/pinion-mbd/pinion/engine"
+	"github.com/pinion-mbd/pinion/scenes"
+	"github.com/pinion-mbd/pinion/viewer/internal/rig"
+)
+
+// choosePlots finds the channels named. Those that differ in unit get a chart each, since a chart has one scale.
+func choosePlots(scene *scenes.Scene, r *rig.Rig, names [][]string) ([]Plot, error) {
+	if names == nil {
+		names = scene.View.Plots
+	}
+	if names == nil {
+		names = usualPlots(r)
+	}
+	var plots []Plot
+	for _, group := range names {
+		first := len(plots)
+		for _, name := range group {
+			channel, err := scene.Channel(name)
+			if err != nil {
+				return nil, err
+			}
+			channel.Name = name
+			at := slices.IndexFunc(plots[first:], func(p Plot) bool { return p.Curves[0].Unit == channel.Unit })
+			if at < 0 {
+				at, plots = len(plots)-first, append(plots, Plot{})
+			}
+			plot := &plots[first+at]
+			plot.Curves = append(plot.Curves, Curve{Channel: channel, Low: math.Inf(1), High: math.Inf(-1)})
+		}
+	}
+	return plots, nil
+}
+
+// usualPlots shows the motion of the first two bodies on the ground, and the load on the first bearings.
+func usualPlots(r *rig.Rig) [][]string {
+	var speeds, loads []string
+	for i, body := range r.Bodies {
+		switch {
+		case i == 0 || body.Later || body.Parent != engine.Ground || len(speeds) == 2:
+		case body.Mount == rig.NoJoint:
+			speeds = append(speeds, r.Model.Bodies()[i].Name+".vx", r.Model.Bodies()[i].Name+".vy")[:2]
+		case len(r.Model.Joints()[body.Mount].Freedoms) > 0:
+			speeds = append(speeds, r.Model.Joints()[body.Mount].Name+".velocity")
+		}
+	}
+	for _, bearing := range r.Bearings[:min(len(r.Bearings), 2)] {
+		loads = append(loads, bearing.Name+".radial")
+	}
+	if loads == nil {
+		loads = []string{"energy.kinetic"}
+	}
+	return [][]string{speeds, loads}
+}
+
+// Plotted returns the names of the channels in each plot.
+func (r *Record) Plotted() [][]string {
+	plots := make([][]string, len(r.Plots))
+	for i, plot := range r.Plots {
+		for _, curve := range plot.Curves {
+			plots[i] = append(plots[i], curve.Name)
+		}
+	}
+	return plots
+}

@@ -1,0 +1,92 @@
+package track
+
+import (
+	"cmp"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/pinion-mbd/pinion/engine"
+	"github.com/pinion-mbd/pinion/viewer/internal/rig"
+)
+
+// Seeker gives the frames of records, with a solver of its own. Its zero value is ready.
+type Seeker struct {
+	rig *rig.Rig
+	sim *engine.Simulation
+	// stepped tells that the solver's present step can be read.
+	stepped bool
+
+	hand *engine.Hand
+	hold int
+}
+
+// Pull is a point of a body being drawn towards a place by hand.
+type Pull struct {
+	// Hold tells one taking-in-hand from the next. Pulls of one hold go on from each other.
+	Hold    int
+	At      engine.Anchor
+	Towards r3.Vec
+}
+
+// Frame returns the frame at a time, or the nearest that the record has.
+func (s *Seeker) Frame(r *Record, time float64) *rig.Frame {
+	state := s.seek(r, time)
+	if state == nil {
+		return r.Poses[0]
+	}
+	f := r.Rig.Capture(state)
+	for _, bearing := range r.Rig.Bearings {
+		doubt := s.sim.Doubts(r.Rig.Model.Joints()[bearing.Joint].Name)
+		f.Doubtful = append(f.Doubtful, doubt&(engine.Indeterminate|engine.NearSingular) != 0)
+	}
+	f.Values = make([]float64, 0, len(r.Plots))
+	for _, plot := range r.Plots {
+		for _, curve := range plot.Curves {
+			f.Values = append(f.Values, curve.Read(state))
+		}
+	}
+	return f
+}
+
+// Pulled returns the pose that a pull leads to, starting from the run at a time.
+func (s *Seeker) Pulled(r *Record, time float64, pull Pull) *rig.Frame {
+	if s.hand == nil || s.hold != pull.Hold || s.rig != r.Rig {
+		state := s.seek(r, time)
+		if state == nil {
+			return r.Poses[0]
+		}
+		s.hand, s.hold = s.sim.Hand(time), pull.Hold
+	}
+	f := r.Rig.Pose(s.hand.Drag(pull.At, pull.Towards))
+	f.Time = time
+	return f
+}
+
+// seek returns nil for a record with no motion.
+func (s *Seeker) seek(r *Record, time float64) *engine.State {
+	if len(r.Times) == 0 {
+		return nil
+	}
+	if s.rig != r.Rig {
+		sim, err := start(r.Scene)
+		if err != nil { // the survey has started the same model
+			return nil
+		}
+		*s = Seeker{rig: r.Rig, sim: sim}
+	}
+	time = min(max(time, 0), r.Reached)
+	// At an event the frame shows what comes after, except at the very end.
+	after, _ := slices.BinarySearchFunc(r.checkpoints, time, func(c *engine.Checkpoint, t float64) int { return cmp.Compare(c.Time(), t) })
+	nearest := r.checkpoints[max(after-1, 0)]
+	if from, to := s.sim.Span(); !s.stepped || time < from || nearest.Time() > to {
+		s.sim.Rewind(nearest)
+		s.stepped = s.sim.Step()
+	}
+	for _, to := s.sim.Span(); s.stepped && to <= time && to < r.Reached; _, to = s.sim.Span() {
+		s.stepped = s.sim.Step()
+		breathe()
+	}
+	from, to := s.sim.Span()
+	return s.sim.At(min(max(time, from), to))
+}
