@@ -119,13 +119,17 @@ func (in *Inputs) newSelector(v *Value) function {
 	return nil
 }
 
+// needsSwitch reports whether a choice on the value is the engine's to make. One on a force, which only a state's
+// rate may hold, is made live: the engine settles its switches before it knows the forces.
+func (v *Value) needsSwitch() bool { return v.has(gliding) && !v.has(usesSolved) }
+
 func (in *Inputs) above(a, b *Value, strict bool) function {
 	gap := apply(opSubtract, a.dimension, 0, nil, a, b)
 	if b.op == opConstant && b.number == 0 {
 		gap = a
 	}
 	margin := in.guarded(gap)
-	if !gap.has(gliding) {
+	if !gap.needsSwitch() {
 		return func(s *engine.State, k []float64) float64 {
 			m := margin(s, k)
 			return truth(m > 0 || m == 0 && !strict)
@@ -138,7 +142,7 @@ func (in *Inputs) above(a, b *Value, strict bool) function {
 func (in *Inputs) stair(x *Value, place func(float64) float64) function {
 	operand := in.guarded(x)
 	height := func(s *engine.State, k []float64) float64 { return place(operand(s, k)) }
-	if !x.has(gliding) {
+	if !x.needsSwitch() {
 		return func(s *engine.State, k []float64) float64 { return math.Floor(height(s, k)) }
 	}
 	stair := in.builder.AddStair(in.part, defined(height, 0.5))
@@ -146,6 +150,9 @@ func (in *Inputs) stair(x *Value, place func(float64) float64) function {
 }
 
 func (in *Inputs) piece(table *Table, x *Value) function {
+	if x.has(usesSolved) {
+		return nil
+	}
 	if table.def.Outside == Stop {
 		operand := in.guarded(x)
 		room := func(s *engine.State, k []float64) float64 { return table.room(operand(s, k)) }

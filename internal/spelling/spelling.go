@@ -22,14 +22,19 @@ func Nearest(name string, known []string) string {
 		return ""
 	}
 	lower := strings.ToLower(name)
-	best, least := "", 1+(len(name)+1)/3
+	most := (len(name) + 1) / 3
+	best, least := "", 2*most+2
 	compared := 0
 	for _, candidate := range known {
-		if candidate == name || max(len(candidate)-len(name), len(name)-len(candidate)) >= least {
+		if candidate == name || max(len(candidate)-len(name), len(name)-len(candidate)) > most {
 			continue
 		}
-		if d := distance(lower, strings.ToLower(candidate)); d < least {
-			best, least = candidate, d
+		// A letter in the wrong case counts for less than any other slip.
+		edits := distance(lower, strings.ToLower(candidate))
+		if score := 2 * edits; score < least {
+			if score += min(distance(name, candidate)-edits, 1); score < least {
+				best, least = candidate, score
+			}
 		}
 		if compared++; compared == mostCompared {
 			break

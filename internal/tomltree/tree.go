@@ -281,7 +281,7 @@ func (b *builder) number(node *Node) float64 {
 		}
 	}
 	number, err := strconv.ParseFloat(digits, 64)
-	if err != nil || strings.Contains(digits, "n") {
+	if err != nil || strings.Contains(digits, "nan") {
 		b.fail(node.Line, "%.40s is not a finite number: write one such as 1.5 or 2e-3", node.Text)
 	}
 	return number

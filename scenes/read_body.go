@@ -1,0 +1,284 @@
+package scenes
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/pinion-mbd/pinion/bodies"
+	"github.com/pinion-mbd/pinion/engine"
+	"github.com/pinion-mbd/pinion/internal/spelling"
+	"github.com/pinion-mbd/pinion/internal/tomltree"
+)
+
+var geometryKeys = []key{
+	{name: "points", form: entriesOf(vectorForm, plainNames, "named vectors", `{ A = ["100 mm", 0] }`), unit: "m", about: "Points, in the body's own frame"},
+	{name: "shapes", form: entriesOf(shapeForm, plainNames, "named shapes", `{ rim = { type = "disc", radius = "50 mm", thickness = "8 mm" } }`),
+		about: "Shapes, for drawing, mass and contact"},
+}
+
+var substanceKeys = []key{
+	{name: "material", form: nameForm, about: "A material, which gives the density"},
+	{name: "density", form: valueForm, unit: "kg/m^3", bound: notNegative, about: "The density, in place of a material"},
+	{name: "colour", form: textForm, about: "`\"#rrggbb\"`, or " + spelling.List(colourNames)},
+}
+
+var (
+	geometryForm = tableOf(geometryKeys).named("geometry")
+	groundKind   = &kind{name: "ground", form: geometryForm}
+	turnForm     = vectorForm.or(scalarKinds, "a number, or a vector")
+)
+
+var bodyKind = &kind{
+	name: "body", about: "A rigid body",
+	form: partOf(geometryKeys, []key{
+		{name: "mass", form: valueForm, unit: "kg", bound: notNegative, about: "The mass. By default that of the shapes, or 0"},
+		{name: "com", form: placeForm, unit: "m", about: "The centre of mass. By default that of the shapes, or the origin"},
+		{name: "inertia", form: listOf(valueForm, 3, 6, "", `"2e-3 kg*m^2" or [Ixx, Iyy, Izz]`).or(scalarKinds, "one, three or six numbers"), unit: "kg*m^2",
+			about: "About the centre of mass: Izz of a flat part; or Ixx, Iyy, Izz; or these and Ixy, Ixz, Iyz. By default that of the shapes, or 0"},
+	}, substanceKeys, []key{
+		{name: "near", form: entriesOf(vectorForm, referenceNames, "named vectors", `{ B = ["400 mm", "250 mm"] }`), unit: "m",
+			about: "Where some of its points should lie, roughly, in the world. This picks one of several ways to assemble"},
+		{name: "start", about: "The starting state of a body with no joint", form: tableOf([]key{
+			{name: "at", form: vectorForm, unit: "m", about: "The place of its origin"},
+			{name: "angle", form: turnForm, unit: "rad", about: "Its turn about z, or the axis times the angle"},
+			{name: "velocity", form: vectorForm, unit: "m/s", about: "The velocity of its origin"},
+			{name: "omega", form: turnForm, unit: "rad/s", about: "Its angular velocity, about z or as a vector"},
+		})},
+	}),
+}
+
+// An addition is a table that gives points and shapes to a body.
+type addition struct {
+	reader
+	body *body
+	// pose takes what is written to the body's frame, and suffix follows each name.
+	pose   bodies.Pose
+	suffix string
+}
+
+func (l *loader) addBodies(*Scene) {
+	var all []addition
+	add := func(r reader, b *body) {
+		pose, suffix := b.viewFrom(r.scope)
+		all = append(all, addition{r, b, pose, suffix})
+	}
+	for _, p := range l.parts {
+		if p.body != nil {
+			l.bodies = append(l.bodies, p.body)
+			add(p.reader(), p.body)
+		}
+	}
+	for _, s := range l.scopes {
+		s.standGround()
+		add(s.reader().get("ground"), s.ground)
+		for _, r := range s.reader().get("on").items() {
+			if b, err := s.wholeBody(r.blame.Key); err != nil {
+				r.fail(err)
+			} else {
+				add(r, b)
+			}
+		}
+	}
+	// Points come first, as a shape may name any of them.
+	for _, add := range []func(addition){addition.addPoints, addition.addShapes} {
+		for _, a := range all {
+			if !l.succeeds(func() { add(a) }) {
+				a.body.part.broken = true
+			}
+		}
+	}
+	l.builder.SetGround(l.root.ground.geometry())
+	for _, b := range l.bodies {
+		var def engine.BodyDef
+		b.part.broken = !l.succeeds(func() { def = readBody(b.part.reader(), b) }) || b.part.broken
+		b.id = l.builder.AddBody(def)
+	}
+}
+
+// standGround puts the ground of an included scene on the body that stands for it.
+func (s *scope) standGround() {
+	if s.owner == nil || s.index > 0 {
+		return
+	}
+	r := s.owner.reader().get("ground")
+	host, err := r.scope.wholeBody(cmp.Or(r.text(), "ground"))
+	if err == nil && (host.part.scope.depth > r.scope.depth && host.part.kind == groundKind || strings.HasPrefix(host.part.name, s.prefix)) {
+		err = fmt.Errorf("%s cannot carry this scene: name a body outside it, or ground", host.part.name)
+	}
+	if err != nil {
+		r.fail(err)
+		host = s.loader.root.ground
+	}
+	// What is written for the host is placed by its base, and the include is placed within that.
+	pose, _ := host.viewFrom(r.scope)
+	s.ground.host, s.ground.base = host.host, bodies.Pose{Origin: pose.Point(s.placement.Origin), Rotation: s.frame.Rotation}
+	host.host.guests = append(host.host.guests, s.ground)
+}
+
+func (a addition) addPoints() {
+	b := a.body
+	for _, r := range a.get("points").items() {
+		name := r.blame.Key + a.suffix
+		if b.hasPoint(name) {
+			r.failf("%s already has a point %s: choose another name", b.part.name, name)
+			continue
+		}
+		b.points[name], b.pointNames = a.pose.Point(r.vector()), append(b.pointNames, name)
+	}
+}
+
+func (a addition) addShapes() {
+	b := a.body
+	for _, r := range a.get("shapes").items() {
+		name := r.blame.Key + a.suffix
+		if b.hasShape(name) {
+			r.failf("%s already has a shape %s: choose another name", b.part.name, name)
+			continue
+		}
+		made := a.readShape(r)
+		made.Name = b.label(name)
+		b.shapes[name], b.shapeNames = made, append(b.shapeNames, name)
+	}
+}
+
+// place reads a vector or the name of one of the body's points, and gives it as if written in the addition.
+func (a addition) place(r reader) r3.Vec {
+	if !r.is(tomltree.String) {
+		return r.vector()
+	}
+	point, err := a.body.point(r.scope, r.text())
+	if err != nil {
+		r.fail(err)
+	}
+	return a.pose.Local(point)
+}
+
+// geometry lists the points and shapes of the body and of its guests.
+func (b *body) geometry() (points []engine.Point, shapes []bodies.Placed) {
+	for _, holder := range append([]*body{b}, b.guests...) {
+		for _, name := range holder.pointNames {
+			points = append(points, engine.Point{Name: holder.label(name), At: holder.points[name]})
+		}
+		for _, name := range holder.shapeNames {
+			if made := holder.shapes[name]; made.Shape != nil {
+				shapes = append(shapes, made.Placed)
+			}
+		}
+	}
+	return points, shapes
+}
+
+func readBody(r reader, b *body) engine.BodyDef {
+	def := engine.BodyDef{Name: r.name(), Mass: readMass(r, b), Start: readBodyStart(r.get("start"))}
+	def.Points, def.Shapes = b.geometry()
+	colour := readColour(r.get("colour"))
+	for i := range def.Shapes {
+		def.Shapes[i].Colour = cmp.Or(def.Shapes[i].Colour, colour)
+	}
+	for _, hint := range r.get("near").items() {
+		point, err := b.point(r.scope, hint.blame.Key)
+		if err != nil {
+			hint.fail(err)
+		}
+		def.Near = append(def.Near, engine.Hint{Point: point, Target: r.scope.frame.Point(hint.vector())})
+	}
+	return def
+}
+
+func readBodyStart(r reader) engine.BodyStart {
+	frame := r.scope.frame
+	read := func(name string, place func(r3.Vec) r3.Vec) *r3.Vec {
+		value := r.get(name)
+		if value.node == nil {
+			return nil
+		}
+		v := value.vector()
+		if !value.is(tomltree.Array) {
+			v.Z = value.number()
+		}
+		v = place(v)
+		return &v
+	}
+	return engine.BodyStart{
+		At: read("at", frame.Point), Velocity: read("velocity", frame.Direction),
+		Angle: read("angle", frame.Direction), Omega: read("omega", frame.Direction),
+	}
+}
+
+// readMass takes what the body gives, and the rest from its shapes.
+func readMass(r reader, b *body) bodies.Mass {
+	mass := massOfShapes(r, b)
+	if given := r.get("mass").optional(); given != nil {
+		if mass.Mass > 0 {
+			mass = mass.Scaled(*given / mass.Mass)
+		}
+		mass.Mass = *given
+	}
+	if r.has("com") {
+		mass.Centre = b.base.Point(addition{body: b, pose: b.base}.place(r.get("com")))
+	}
+	if r.has("inertia") {
+		mass.Inertia = bodies.Mass{Inertia: readInertia(r.get("inertia"))}.Moved(b.base).Inertia
+	}
+	return mass
+}
+
+func readInertia(r reader) bodies.Matrix {
+	if !r.is(tomltree.Array) {
+		r.bound = notNegative
+		return bodies.FlatInertia(r.number())
+	}
+	var i [6]float64
+	if count := copy(i[:], r.numbers()); count != 3 && count != 6 {
+		r.failf("%d numbers do not fit here: give Ixx, Iyy, Izz, and then all or none of Ixy, Ixz, Iyz", count)
+	}
+	return bodies.Matrix{{X: i[0], Y: i[3], Z: i[4]}, {X: i[3], Y: i[1], Z: i[5]}, {X: i[4], Y: i[5], Z: i[2]}}
+}
+
+func massOfShapes(r reader, b *body) (sum bodies.Mass) {
+	common := readDensity(r)
+	var uniform bodies.Mass
+	var with, without string
+	for _, name := range b.shapeNames {
+		made := b.shapes[name]
+		if _, massless := made.Shape.(bodies.Profile); made.Shape == nil || massless {
+			continue
+		}
+		if density := cmp.Or(made.density, common); density != nil {
+			sum, with = sum.Plus(made.Mass(*density)), name
+		} else {
+			uniform, without = uniform.Plus(made.Mass(1)), name
+		}
+	}
+	switch complete := r.has("mass") && r.has("com") && r.has("inertia"); {
+	case b.part.broken, complete:
+	case with != "" && without != "":
+		r.failf("the shape %s has a density but %s has none: give that shape or the body a material, or density = 0 for no mass", with, without)
+	case without != "" && r.has("mass"):
+		return uniform
+	case without != "" && !r.has("inertia"):
+		r.warn("it has shapes but no material, density or mass, so it has no mass: add one, or mass = 0 if that is meant")
+	case with == "" && common != nil && !r.has("mass"):
+		r.warn("it has a density but no solid shape, so it has no mass: add a shape or a mass")
+	}
+	return sum
+}
+
+// readDensity returns nil where a table gives neither material nor density.
+func readDensity(r reader) *float64 {
+	if !r.has("material") && !r.has("density") {
+		return nil
+	}
+	if r.oneOf("material", "density") == "density" {
+		return r.get("density").optional()
+	}
+	material := r.get("material")
+	density, known := bodies.Density(strings.ToLower(material.text()))
+	if !known && material.node != nil {
+		material.failf("there is no material %q: give a density, or else %s", clipped(material.text()), spelling.Advice(material.text(), bodies.Materials(), ""))
+	}
+	return &density
+}
