@@ -246,7 +246,7 @@ func (a *assembler) checkClosed() *Error {
 		err.Gaps = append(err.Gaps, Gap{a.Point(Anchor{Body(l.original), l.point}).Value, a.Point(Anchor{Body(l.twin), l.point}).Value})
 		gap, twist := a.loopGap(l)
 		if miss := max(gap/l.size, twist); miss > worst {
-			worst, err.Parts = miss, m.jointNames(l.joints)
+			worst, err.Parts = miss, slices.Clone(l.names)
 			err.Message = fmt.Sprintf("the loop of %s cannot close: at best it leaves a gap of %s", listed(err.Parts), describeGap(gap, twist, l.size))
 		}
 	}

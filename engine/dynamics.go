@@ -46,6 +46,7 @@ type dynamics struct {
 	compliance []float64 // D⁻¹
 	free, nu   []float64
 	a          []float64
+	known      []float64      // if not empty, accelerations that stand in for the solved ones
 	extra      []acceleration // what the coordinates' accelerations add to coasting
 	path       []wrench
 	flatPath   []planarWrench
@@ -220,11 +221,24 @@ func (s *State) expand() {
 		return
 	}
 	s.expanded = true
+	if len(s.known) > 0 {
+		s.expandKnown()
+		return
+	}
 	s.model.kernel.expand(s, s.nu)
 	// Rounding would make a stuck joint creep over a long run.
 	for _, id := range s.pinned {
 		row := &s.rows[id]
 		s.a[s.model.coordinates[row.constraint.Coordinates[0]].node] = -s.demand(id) / row.factors[0]
+	}
+}
+
+func (s *State) expandKnown() {
+	copy(s.a, s.known)
+	for i, a := range s.a {
+		f, parent := &s.frames[i], &s.extra[s.model.nodes[i].parent]
+		linear := r3.Add(parent.linear, r3.Cross(parent.angular, f.reach))
+		s.extra[i] = acceleration{addScaled(linear, a, f.slide), addScaled(parent.angular, a, f.turn)}
 	}
 }
 

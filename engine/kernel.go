@@ -24,6 +24,9 @@ type kernel interface {
 }
 
 func (m *Model) chooseKernel() {
+	if m.kernel != nil {
+		return
+	}
 	m.kernel = planarKernel{}
 	for _, n := range m.nodes {
 		if n.turn.X != 0 || n.turn.Y != 0 || n.slide.Z != 0 {

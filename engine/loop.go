@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/pinion-mbd/pinion/bodies"
@@ -11,8 +13,9 @@ import (
 type loop struct {
 	original, twin int32
 	point          r3.Vec
-	joints         []Joint // around the loop, from the cut joint
-	twinSide       int     // how many of them lie between the twin and the fork
+	joints         []Joint  // around the loop, from the cut joint
+	names          []string // of those joints
+	twinSide       int      // how many of them lie between the twin and the fork
 
 	// The axes are fixed in the original, the third normal to the loop if it is planar. Its out-of-plane rows
 	// are then empty however the plane lies. A planar tree uses the world's axes, which cost less.
@@ -35,6 +38,10 @@ const (
 )
 
 func (m *Model) closeLoop(l *loop) {
+	for _, j := range l.joints {
+		l.names = append(l.names, m.joints[j].Name)
+	}
+	l.names = slices.Clip(l.names)
 	normal := m.loopNormal(l)
 	if _, l.worldAxes = m.kernel.(planarKernel); l.worldAxes {
 		normal = unitZ
@@ -128,19 +135,11 @@ func (l *loop) outOfPlane(row int32) bool {
 	return l.planar && (k == gapZ || k == twistX || k == twistY)
 }
 
-func (m *Model) jointNames(joints []Joint) []string {
-	names := make([]string, len(joints))
-	for i, j := range joints {
-		names[i] = m.joints[j].Name
-	}
-	return names
-}
-
 // partsOf names what a row belongs to: its part, or the joints of its loop.
 func (m *Model) partsOf(row int32) []string {
 	c := &m.constraints[m.rows[row].constraint]
 	if c.loop != nil {
-		return m.jointNames(c.loop.joints)
+		return c.loop.names
 	}
 	return []string{c.Part}
 }

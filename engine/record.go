@@ -52,10 +52,12 @@ type record struct {
 	indeterminate map[string]bool
 	warnings      []string
 	warned        map[string]bool
+	singularParts map[int32][]string // by row: the parts that it has been found singular with
 }
 
 func (r *record) allocate() {
 	r.passing, r.indeterminate, r.warned = map[string]Doubt{}, map[string]bool{}, map[string]bool{}
+	r.singularParts = map[int32][]string{}
 }
 
 func (r *record) beginStep() {
@@ -150,7 +152,7 @@ func (sim *Simulation) noteIndeterminate() {
 	var parts []string
 	for _, id := range m.emptyRows {
 		if l := s.rows[id].constraint.loop; !l.outOfPlane(id) {
-			parts = append(parts, m.jointNames(l.joints)...)
+			parts = append(parts, l.names...)
 		}
 	}
 	for _, id := range s.redundant {

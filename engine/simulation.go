@@ -67,6 +67,9 @@ type course struct {
 	speed            float64   // the recent peak of State.speedScale, never 0
 	peaks            []float64 // the recent peak of each velocity and variable
 	reviewed         float64   // the kept rows' independence when they were chosen
+	peakRows         []int32   // the rows that peakPivots is for
+	peakPivots       []float64
+	lastSingular     float64
 	stiffness        stiffnessWatch
 	progress         progressWatch
 	stats            Stats
@@ -78,6 +81,7 @@ type course struct {
 
 func (c course) clone() course {
 	c.peaks, c.bases, c.triggered, c.locked = slices.Clone(c.peaks), slices.Clone(c.bases), slices.Clone(c.triggered), slices.Clone(c.locked)
+	c.peakRows, c.peakPivots = slices.Clone(c.peakRows), slices.Clone(c.peakPivots)
 	return c
 }
 
@@ -132,7 +136,7 @@ func (sim *Simulation) Step() bool {
 	}
 	step := &sim.step
 	step.Start, step.End, step.StartRates, step.EndRates = step.End, step.Start, step.EndRates, step.StartRates
-	sim.from, sim.showing = sim.time, math.NaN()
+	sim.from, sim.showing, sim.crossing = sim.time, math.NaN(), false
 	if sim.err = sim.prepareStep(); sim.err == nil {
 		sim.err = sim.advance()
 	}
@@ -162,6 +166,9 @@ func (sim *Simulation) At(time float64) *State {
 		s.set(time, sim.step.Start)
 	default:
 		sim.interpolate(time)
+	}
+	if sim.crossing && time != sim.showing && sim.from < sim.time {
+		sim.differentiate(time)
 	}
 	sim.showing = time
 	return sim.state

@@ -4,23 +4,59 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/pinion-mbd/pinion/engine/internal/gram"
 )
 
-// singularWatch notices the singular poses that the motion passes, to tell the user of them.
+// singularWatch takes the motion through singular poses, and tells the user of them.
 //
-// A row's pivot falls as the square of the time to such a pose, so in a step across one it varies widely over
-// the stages. Only then is the dense output searched for the least independence.
+// A row's pivot falls as the square of the time to such a pose. Near one, accelerations are smooth along the
+// branch being followed but unbounded just beside it, where an integrator's stages lie. So once a pivot is
+// low the steps turn careful: they project every stage onto the rows, and keep their stages clear of the pose.
 type singularWatch struct {
-	startPivots, lowPivots, highPivots []float64 // by kept two-sided row
-	lowTimes                           []float64
-	lastSingular                       float64
+	careful, tooNear      bool
+	lowPivots, highPivots []float64 // by kept two-sided row, over the present attempt
+	lowTimes              []float64
+	startPivots           []float64
+	nudged                []float64
+	crossing              bool // the step passes a singular pose
+}
+
+// lowPivot is the fraction of its peak at which a pivot makes the steps careful.
+const lowPivot = 0.03
+
+// restartPivots notes the pivots from which a step starts afresh. If the kept rows have changed, their peaks
+// are taken from how independent they are now.
+func (sim *Simulation) restartPivots() {
+	s := sim.state
+	sim.keepPivots()
+	if slices.Equal(sim.peakRows, s.kept[:s.keptLoops]) {
+		return
+	}
+	sim.peakRows, sim.peakPivots = append(sim.peakRows[:0], s.kept[:s.keptLoops]...), sim.peakPivots[:0]
+	s.factorKept()
+	for k, id := range sim.peakRows {
+		independence := max(s.shape.Pivots[k]/s.referenceNorm2(id), dependent)
+		sim.peakPivots = append(sim.peakPivots, sim.startPivots[k]*max(1, 0.1/independence))
+	}
 }
 
 func (sim *Simulation) keepPivots() {
 	sim.startPivots = append(sim.startPivots[:0], sim.state.system.Pivots[:sim.state.keptLoops]...)
 }
 
+// startsCareful updates the pivots' peaks, and reports whether the step starts near a singular pose.
+func (sim *Simulation) startsCareful() bool {
+	careful := false
+	for k, pivot := range sim.startPivots {
+		sim.peakPivots[k] = max(sim.peakPivots[k], pivot)
+		careful = careful || pivot < lowPivot*sim.peakPivots[k]
+	}
+	return careful
+}
+
 func (sim *Simulation) beginPivots() {
+	sim.tooNear = false
 	sim.lowPivots = append(sim.lowPivots[:0], sim.startPivots...)
 	sim.highPivots = append(sim.highPivots[:0], sim.startPivots...)
 	sim.lowTimes = sim.lowTimes[:0]
@@ -33,20 +69,39 @@ func (sim *Simulation) recordPivots() {
 	for k, pivot := range sim.state.system.Pivots[:len(sim.lowPivots)] {
 		if pivot < sim.lowPivots[k] {
 			sim.lowPivots[k], sim.lowTimes[k] = pivot, sim.state.time
+			sim.tooNear = sim.tooNear || !sim.careful && pivot < lowPivot*sim.peakPivots[k]
 		} else if pivot > sim.highPivots[k] {
 			sim.highPivots[k] = pivot
 		}
 	}
 }
 
-func (sim *Simulation) findSingularPose() {
-	deepest, near := 0.15, 0.0
+// deepestDip returns the least ratio of a pivot's low to its high in the present attempt, and when that was.
+func (sim *Simulation) deepestDip() (ratio, time float64) {
+	ratio = 1
 	for k, low := range sim.lowPivots {
-		if low < deepest*sim.highPivots[k] {
-			deepest, near = low/sim.highPivots[k], sim.lowTimes[k]
+		if low < ratio*sim.highPivots[k] {
+			ratio, time = low/sim.highPivots[k], sim.lowTimes[k]
 		}
 	}
-	if deepest == 0.15 {
+	return ratio, time
+}
+
+// gapInStages is the fraction of an explicit step that lies farthest from any of its stages.
+const gapInStages = 0.467
+
+// aimAcross returns a size, near the given one, for a step that either stops well short of a singular pose
+// at the given time, or has that time in its gap.
+func (sim *Simulation) aimAcross(pose, size float64) float64 {
+	if ahead := pose - sim.from; ahead > 0.62*size {
+		return ahead - gapInStages*size
+	}
+	return (pose - sim.from) / gapInStages
+}
+
+func (sim *Simulation) findSingularPose() {
+	dip, near := sim.deepestDip()
+	if dip > 0.15 {
 		return
 	}
 	// The dense output misses the pose itself by about its own error.
@@ -56,18 +111,66 @@ func (sim *Simulation) findSingularPose() {
 		return
 	}
 	sim.independenceAt(time)
-	parts := sim.state.weakestParts(sim.state.keptLoops)
-	for _, part := range parts.names {
+	sim.crossing, sim.showing = true, math.NaN()
+	s := sim.state
+	_, weakest := s.leastIndependence(s.keptLoops)
+	if again := sim.lastSingular > 0 && (time-sim.lastSingular)*sim.speed < 10*reach; !again {
+		sim.report(Singular, sim.model.partOf(s.kept[weakest]))
+	}
+	sim.lastSingular = time
+	sim.markSingular(weakest, 100*reach*reach)
+}
+
+// markSingular doubts the loads around the weakest row, and around any other as weak as limit.
+func (sim *Simulation) markSingular(weakest int, limit float64) {
+	s := sim.state
+	for k, id := range s.kept[:s.keptLoops] {
+		if s.shape.Pivots[k] < limit*s.referenceNorm2(id) {
+			for _, part := range sim.model.partsOf(id) {
+				sim.passing[part] |= NearSingular
+			}
+		}
+	}
+	id := s.kept[weakest]
+	parts, known := sim.singularParts[id]
+	if !known {
+		parts = s.weakestParts(s.keptLoops).names
+		sim.singularParts[id] = parts
+		sim.warnOnce("singular ", parts, fmt.Sprintf(
+			"at t = %.6g s the loop of %s passes a singular pose (a change point): it keeps to the branch that it was following, where a real one could go either way, and its loads there are unbounded",
+			s.time, listed(parts)))
+	}
+	for _, part := range parts {
 		sim.passing[part] |= NearSingular
 	}
-	again := sim.lastSingular > 0 && (time-sim.lastSingular)*sim.speed < 10*reach
-	if sim.lastSingular = time; again {
-		return
+}
+
+// attainable returns the run's tolerance, or near a singular pose the least that rounding allows: it is
+// magnified in the accelerations by the cube of the distance.
+func (sim *Simulation) attainable() float64 {
+	if !sim.careful {
+		return sim.options.Tolerance
 	}
-	sim.report(Singular, parts.names[0])
-	sim.warnOnce("singular ", parts.names, fmt.Sprintf(
-		"at t = %.6g s the loop of %s passes a singular pose (a change point): it keeps to the branch that it was following, where a real one could go either way, and its loads there are unbounded",
-		time, listed(parts.names)))
+	least := 1.0
+	for k, low := range sim.lowPivots {
+		least = min(least, max(low, 0)/sim.peakPivots[k])
+	}
+	return max(sim.options.Tolerance, min(1e-15/(least*math.Sqrt(least)), 1e-7))
+}
+
+// differentiate gives the state its accelerations from the dense output. At a singular pose they are finite
+// and smooth, but the dynamics cannot tell them.
+func (sim *Simulation) differentiate(time float64) {
+	const nudge = 1e-4
+	s, step, n := sim.state, &sim.step, len(sim.model.nodes)
+	fraction := (time - step.Time) / step.Size
+	sim.nudged, s.known = gram.Resize(sim.nudged, len(s.y)), gram.Resize(s.known, n)
+	sim.method().Interpolate(step, fraction+nudge, sim.nudged)
+	copy(s.known, sim.nudged[n:])
+	sim.method().Interpolate(step, fraction-nudge, sim.nudged)
+	for i, before := range sim.nudged[n : 2*n] {
+		s.known[i] = (s.known[i] - before) / (2 * nudge * step.Size)
+	}
 }
 
 func (sim *Simulation) independenceAt(time float64) float64 {

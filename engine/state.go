@@ -136,6 +136,7 @@ func (s *State) set(time float64, y []float64) {
 // touch forgets all that was worked out, after a change to the state vector or a switch.
 func (s *State) touch() {
 	s.moved, s.swept, s.solved, s.expanded, s.reacted = false, false, false, false, false
+	s.known = s.known[:0]
 	s.epoch++
 }
 

@@ -14,13 +14,14 @@ func (p problem) Derive(time float64, y, rates []float64) bool {
 	sim := p.sim
 	sim.stats.Evaluations++
 	sim.state.set(time, y)
+	projected := !sim.careful || sim.state.project(1e-5*sim.options.Tolerance, sim.speed).converged
 	if !sim.state.derive(rates) {
 		return false
 	}
 	if sim.recording {
 		sim.recordStage()
 	}
-	return true
+	return projected && !sim.tooNear
 }
 
 func (sim *Simulation) beginRecording() {
@@ -80,7 +81,7 @@ func (sim *Simulation) prepareStep() *Error {
 		return sim.diagnose()
 	}
 	sim.keepGuards()
-	sim.keepPivots()
+	sim.restartPivots()
 	sim.keepEnergyScale()
 	if sim.size == 0 {
 		sim.size = sim.firstSize()
@@ -124,23 +125,8 @@ func (sim *Simulation) largestSize() float64 {
 
 // advance takes one accepted step, and cuts it short at the first event.
 func (sim *Simulation) advance() *Error {
-	step, end := &sim.step, sim.options.Duration
-	size, mostGrowth := min(sim.size, sim.largestSize()), 6.0
-	for {
-		if !(size > 4e-14*max(sim.from, 1e-6*end)) {
-			return sim.diagnose()
-		}
-		sim.time = sim.from + size
-		if left := end - sim.from; left < 1.05*size {
-			sim.time = end
-		}
-		step.Time, step.Size = sim.from, sim.time-sim.from
-		excess := sim.attempt()
-		if excess <= 1 {
-			sim.size = step.Size * min(sim.growth(excess), mostGrowth)
-			break
-		}
-		size, mostGrowth = min(size, step.Size)*max(0.2, 0.85*math.Pow(excess, -1/sim.method().Order())), 1
+	if !sim.takeStep() {
+		return sim.diagnose()
 	}
 	sim.showing = sim.time
 	sim.watchStiffness()
@@ -151,6 +137,42 @@ func (sim *Simulation) advance() *Error {
 	sim.findSingularPose()
 	sim.keepPeaks()
 	return sim.watchProgress()
+}
+
+// takeStep makes attempts until one is accepted, and reports whether one was.
+func (sim *Simulation) takeStep() bool {
+	const (
+		mostAims = 3
+		grazing  = 0.01 // a dip this deep puts a stage within a tenth of a step of the pose
+	)
+	step, end := &sim.step, sim.options.Duration
+	size, mostGrowth, aims := min(sim.size, sim.largestSize()), 6.0, 0
+	planned := 0.0 // the size that an aimed step was cut down from
+	for sim.careful = sim.startsCareful(); size > 4e-14*max(sim.from, 1e-6*end); {
+		if sim.time = sim.from + size; end-sim.from < 1.05*size {
+			sim.time = end
+		}
+		step.Time, step.Size = sim.from, sim.time-sim.from
+		excess := sim.attempt()
+		dip, pose := sim.deepestDip()
+		grazes := dip < grazing && aims < mostAims && pose > sim.from
+		switch {
+		case sim.tooNear && !grazes:
+			sim.careful = true
+		case grazes && (excess > 1 || pose == sim.time && sim.time < end):
+			sim.careful, planned = true, step.Size
+			size, aims = sim.aimAcross(pose, step.Size), aims+1
+		case excess <= 1:
+			sim.size = step.Size * min(sim.growth(excess), mostGrowth)
+			if planned > step.Size {
+				sim.size = max(sim.size, planned)
+			}
+			return true
+		default:
+			size, mostGrowth, planned = min(size, step.Size)*max(0.2, 0.85*math.Pow(excess, -1/sim.method().Order())), 1, 0
+		}
+	}
+	return false
 }
 
 // growth returns the factor for the next step. When the error is rising from step to step it expects that
@@ -195,7 +217,11 @@ func (sim *Simulation) attempt() float64 {
 	s.set(sim.time, step.End)
 	tolerance := sim.options.Tolerance
 	// A large correction means that the step has strayed towards another branch.
-	if p := s.project(0.02*tolerance, speed); !p.converged || p.moved > min(max(100*tolerance, 1e-8), 0.1) {
+	accuracy := 0.02 * tolerance
+	if sim.careful {
+		accuracy = 1e-5 * tolerance
+	}
+	if p := s.project(accuracy, speed); !p.converged || p.moved > min(max(100*sim.attainable(), 1e-8), 0.1) {
 		return failed / 1e3
 	}
 	if position, rate := s.misses(s.redundant); max(position, rate/speed) > sim.conflict() && step.Size*speed > 1e-4 {
@@ -206,7 +232,9 @@ func (sim *Simulation) attempt() float64 {
 	if !s.derive(step.EndRates) {
 		return failed
 	}
-	sim.recordStage()
+	if sim.recordStage(); sim.tooNear {
+		return failed
+	}
 	return excess
 }
 
@@ -222,7 +250,7 @@ func (sim *Simulation) tiltsTooFar() bool {
 // scaleErrors sets the error allowed in each component of a step that ends at end, and returns its speed.
 func (sim *Simulation) scaleErrors(end []float64) (speed float64) {
 	const rounding = 4e-16
-	m, n, tolerance := sim.model, len(sim.model.nodes), sim.options.Tolerance
+	m, n, tolerance := sim.model, len(sim.model.nodes), sim.attainable()
 	start, scale := sim.step.Start, sim.step.Scale
 	speed = sim.speed
 	for i := range m.nodes {
