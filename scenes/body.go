@@ -111,7 +111,7 @@ func (b *body) point(from *scope, name string) (r3.Vec, error) {
 }
 
 func (b *body) lacks(what, name string, known []string, fallback string) error {
-	if b.part.broken && spelling.Nearest(name, known) == "" || b.part.scope.file.doubtful[name] {
+	if f := b.part.scope.file; f.faulty[b.part.node.Get(what+"s")] || f.doubtful[name] {
 		return errReported
 	}
 	if slices.Contains(known, name+"[1]") {

@@ -2,6 +2,7 @@ package scenes
 
 import (
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -20,6 +21,8 @@ type file struct {
 	builtin, onDisk bool
 	root            *node
 	faults          faults
+	// info tells a file on disk under any of its names.
+	info os.FileInfo
 	// faulty holds the values that have been refused. Readers pass over them, and say no more about them.
 	faulty map[*node]bool
 	// guessed holds the values under a misspelt key, which are read as if it were spelt right.
@@ -46,6 +49,9 @@ func parseFile(name, text string, builtin bool) (*file, error) {
 		return nil, f.faults
 	}
 	f.root = root
+	if !builtin {
+		f.info, _ = os.Stat(name)
+	}
 	f.validate(root, sceneForm, "")
 	return f, nil
 }

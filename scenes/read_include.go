@@ -99,7 +99,5 @@ func sameFile(a, b *file) bool {
 	if a.builtin || b.builtin || a.name == b.name {
 		return a.builtin == b.builtin && a.name == b.name
 	}
-	first, err := os.Stat(a.name)
-	second, otherErr := os.Stat(b.name)
-	return err == nil && otherErr == nil && os.SameFile(first, second)
+	return a.info != nil && b.info != nil && os.SameFile(a.info, b.info)
 }

@@ -70,8 +70,7 @@ func Parse(name string, text []byte) (*Source, error) {
 }
 
 func newSource(name, text string, onDisk bool) (*Source, error) {
-	_, builtin := builtinText(name)
-	root, err := parseFile(name, text, builtin && !onDisk)
+	root, err := parseFile(name, text, isBuiltin(name) && !onDisk)
 	if err != nil {
 		return nil, err
 	}
@@ -123,6 +122,11 @@ func builtinNames() []string {
 	}
 	slices.Sort(names)
 	return names
+}
+
+func isBuiltin(name string) bool {
+	_, err := fs.Stat(builtinFiles, "builtin/"+name+".toml")
+	return err == nil
 }
 
 func builtinText(name string) (string, bool) {
@@ -196,8 +200,11 @@ func (s *Source) read(path string, limit int64) (string, error) {
 
 // included returns the scene that a file names: a built-in one, or else a file beside it.
 func (s *Source) included(from *file, name string) (*file, error) {
-	if text, found := builtinText(name); found {
-		return cached(s, &s.scenes, "\x00"+name, func() (*file, error) { return parseFile(name, text, true) })
+	if isBuiltin(name) {
+		return cached(s, &s.scenes, "\x00"+name, func() (*file, error) {
+			text, _ := builtinText(name)
+			return parseFile(name, text, true)
+		})
 	}
 	path := from.locate(name)
 	return cached(s, &s.scenes, path, func() (*file, error) {
