@@ -22,6 +22,8 @@ type band struct {
 	axis          r3.Vec
 	// inside and outside are the distances of its faces from the pitch line.
 	inside, outside, width float64
+	// wedge is the tangent of the lean of its sides.
+	wedge float64
 }
 
 // at returns the belt on pulleys of the given radii, moved along their axis by shift.
@@ -36,6 +38,7 @@ func (b band) at(f *Frame, radii [2]float64, shift float64) Belt {
 	belt.Frame, belt.Colour = plane, beltColour
 	for i, pulley := range pulleys {
 		belt.Wraps[i] = solid.Ring(pulley.Radius+b.outside, pulley.Radius-b.inside, b.width)
+		belt.Wraps[i].Wedge = b.wedge
 		belt.Wraps[i].Frame, belt.Wraps[i].Colour = plane.Place(bodies.At(r3.Vec{X: pulley.Centre.X, Y: pulley.Centre.Y})), beltColour
 	}
 	// The marks keep step with the second pulley: a whole number to its turn, so that they never jump.
@@ -78,6 +81,7 @@ func (r *Rig) addVBelt(belt constraints.VBelt, start *engine.State) {
 	radii := [2]engine.Func{r.channel(belt.Name, "first.radius"), r.channel(belt.Name, "second.radius")}
 	depth := min(belt.First.Radius, belt.Second.Radius) / 5
 	b := band{first: belt.First.Centre, second: belt.Second.Centre, axis: unitOr(belt.Axis, alongZ), inside: depth, outside: depth, width: 4 * depth}
+	b.wedge = math.Tan(belt.SheaveAngle)
 	for i, pulley := range [2]constraints.Pulley{belt.First, belt.Second} {
 		if r.anchor(pulley.Centre); len(r.Bodies[pulley.Centre.Body].Parts) == 0 {
 			frame := bodies.Pose{Origin: pulley.Centre.Point, Rotation: bodies.Facing(b.axis)}

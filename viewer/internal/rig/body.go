@@ -23,6 +23,8 @@ type Body struct {
 	Parts  []Part
 	Colour draw.Colour
 	Hidden bool
+	// Size is that of its largest part.
+	Size float64
 	// Copies counts the bodies of the same repeat, and Later tells that this is not the first of them.
 	Copies int
 	Later  bool
@@ -151,28 +153,47 @@ func (r *Rig) anchor(at engine.Anchor) {
 	r.Bodies[at.Body].anchors = append(r.Bodies[at.Body].anchors, at.Point)
 }
 
-func (r *Rig) addShapes() {
-	copies, colours := map[string]int{}, map[string]draw.Colour{"ground": groundColour}
+// colourBodies gives each family of bodies a colour, leaving until last those that the scene's shapes ask for.
+func (r *Rig) colourBodies() {
+	asked := map[draw.Colour]int{}
+	for _, def := range r.Model.Bodies() {
+		for _, shape := range def.Shapes {
+			asked[colourNamed(shape.Colour, draw.Colour{})] = 1
+		}
+	}
+	palette := bodyColours
+	slices.SortStableFunc(palette[:], func(a, b draw.Colour) int { return asked[a] - asked[b] })
+	copies, colours, used := map[string]int{}, map[string]draw.Colour{r.Model.Bodies()[0].Name: groundColour}, 0
 	for i, def := range r.Model.Bodies() {
 		name := family(def.Name)
 		if _, known := colours[name]; !known {
-			colours[name] = bodyColours[(len(colours)-1)%len(bodyColours)]
+			colours[name] = palette[used%len(palette)]
+			if given := slices.IndexFunc(def.Shapes, func(s bodies.Placed) bool { return s.Colour != "" }); given >= 0 {
+				colours[name] = colourNamed(def.Shapes[given].Colour, colours[name])
+			} else {
+				used++
+			}
 		}
 		r.Bodies[i].Colour, r.Bodies[i].Later = colours[name], copies[name] > 0
 		copies[name]++
 	}
 	for i, def := range r.Model.Bodies() {
+		r.Bodies[i].Copies = copies[family(def.Name)]
+	}
+}
+
+func (r *Rig) addShapes() {
+	for i, def := range r.Model.Bodies() {
 		body := &r.Bodies[i]
-		body.Copies = copies[family(def.Name)]
-		shapeCopies := map[string]int{}
+		copies := map[string]int{}
 		for _, shape := range def.Shapes {
 			s := solid.Of(shape, r.Size/36)
 			s.Colour, s.Fixed = colourNamed(shape.Colour, body.Colour), i == 0
-			body.Parts = append(body.Parts, Part{Solid: s, Later: body.Later || shapeCopies[family(shape.Name)] > 0, shape: shape.Shape})
-			shapeCopies[family(shape.Name)]++
+			body.Parts = append(body.Parts, Part{Solid: s, Later: body.Later || copies[family(shape.Name)] > 0, shape: shape.Shape})
+			copies[family(shape.Name)]++
 		}
 		for k, shape := range def.Shapes {
-			body.Parts[k].Copies = max(body.Copies, shapeCopies[family(shape.Name)])
+			body.Parts[k].Copies = max(body.Copies, copies[family(shape.Name)])
 		}
 	}
 }
@@ -189,12 +210,19 @@ func (r *Rig) Spins(joint engine.Joint) bool {
 	return kind == "revolute" || kind == "cylindrical" || kind == "screw"
 }
 
-// markTurning puts an index mark on each body that is nothing but discs.
-func (r *Rig) markTurning() {
-	for i := range r.Bodies[1:] {
-		parts := r.Bodies[i+1].Parts
-		if len(parts) > 0 && !slices.ContainsFunc(parts, func(p Part) bool { return !p.Round() && p.Teeth == 0 }) {
-			slices.MaxFunc(parts, func(a, b Part) int { return cmp.Compare(a.Size(), b.Size()) }).Index = true
+// finishBodies notes each body's size, puts an index mark on one that is nothing but discs, and shades
+// the second of a pair so that the two can be told apart.
+func (r *Rig) finishBodies() {
+	for i := 1; i < len(r.Bodies); i++ {
+		body := &r.Bodies[i]
+		if len(body.Parts) == 0 {
+			continue
+		}
+		largest := slices.MaxFunc(body.Parts, func(a, b Part) int { return cmp.Compare(a.Size(), b.Size()) })
+		largest.Index = !slices.ContainsFunc(body.Parts, func(p Part) bool { return !p.Round() && p.Teeth == 0 })
+		body.Size = largest.Size()
+		for _, part := range body.Parts {
+			part.Deep = body.Copies == 2 && body.Later
 		}
 	}
 }

@@ -1,6 +1,8 @@
 package rig
 
 import (
+	"cmp"
+
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -28,7 +30,7 @@ func (r *Rig) addParts(start *engine.State) {
 		case constraints.Face:
 			r.addFace(p.First, p.Second, p.Axis, p.Radii, r.grip(p.Name, "normal"))
 		case constraints.Clutch:
-			r.addFace(p.First, p.Second, p.Axis, [2]float64{r.Size / 12, r.Size / 6}, r.grip(p.Name, "capacity"))
+			r.addFace(p.First, p.Second, p.Axis, [2]float64{}, r.grip(p.Name, "capacity"))
 		}
 	}
 }
@@ -94,6 +96,12 @@ func (r *Rig) addContact(contact constraints.Contact) {
 
 func (r *Rig) addFace(first, second engine.Anchor, axis r3.Vec, radii [2]float64, grip func(*engine.State) Grip) {
 	r.solved = append(r.solved, func(s *engine.State, f *Frame) {
+		radii := radii
+		if radii[1] == 0 { // a clutch has no size of its own, so it takes one from the smaller body
+			one, other := r.Bodies[first.Body].Size, r.Bodies[second.Body].Size
+			size := min(cmp.Or(one, other), cmp.Or(other, one))
+			radii = [2]float64{size / 8, size / 4}
+		}
 		f.Touches = append(f.Touches, Touch{
 			Between: between(first, second), At: r3.Scale(0.5, r3.Add(f.Point(first), f.Point(second))),
 			Axis: f.Poses[first.Body].Direction(unitOr(axis, alongZ)), Inner: radii[0], Outer: radii[1], Grip: grip(s),

@@ -49,11 +49,12 @@ func New(model *engine.Model, view scenes.View, start *engine.State) *Rig {
 	r := &Rig{Model: model, Bodies: make([]Body, len(model.Bodies()))}
 	r.measure(start, view.Hide)
 	r.mountBodies()
+	r.colourBodies()
 	r.addShapes()
 	r.addWheels(start)
 	r.addParts(start)
 	r.addPlainLinks(start)
-	r.markTurning()
+	r.finishBodies()
 	r.chooseBearings(view.Forces)
 	for i, body := range model.Bodies() {
 		for _, point := range body.Points {

@@ -36,10 +36,10 @@ func (w *Painter) Paint(p Piece) {
 	}
 	switch {
 	case p.Smear && p.Teeth > 0:
-		colour, index, opacity := p.Colour, p.Index, p.Opacity
+		wheel, opacity := p.Solid, p.Opacity
 		for i, ring := range p.blurred {
 			plain := *ring
-			plain.Colour, plain.Index = colour, index && i == 1
+			plain.Colour, plain.Deep, plain.Index = wheel.Colour, wheel.Deep, wheel.Index && i == 1
 			p.Solid, p.Opacity = &plain, opacity*(0.5+0.5*float64(i))
 			w.Paint(p)
 		}
@@ -57,6 +57,9 @@ func (p *Piece) style(shade float64) draw.Style {
 	width := 1.2
 	if p.Bounds.Width()+p.Bounds.Height() < 70 {
 		width = 0.9
+	}
+	if p.Deep {
+		shade += 0.2
 	}
 	fill := p.Colour.Mixed(draw.White, 0.58-shade)
 	return draw.Style{Fill: fill.Faded(p.Opacity), Line: p.Colour.Mixed(draw.Ink, 0.68).Faded(p.Opacity * p.Opacity), Width: width}
@@ -101,10 +104,13 @@ func (w *Painter) face(p *Piece) {
 	w.index(p)
 }
 
+// floor adds an open profile of the ground as a line, hatched on its solid side.
 func (w *Painter) floor(p *Piece) {
-	outline := w.ends[1][0]
-	w.List.Hatch(draw.Pen(draw.Faint, 0.8), outline, w.Camera.flat(p.pose.Origin), true)
-	w.List.Line(draw.Pen(draw.Ink, 1.4), outline[:p.surface]...)
+	line := w.ends[1][0][:p.surface]
+	back := offset(line, math.Copysign(8, p.tilt()), false)
+	slices.Reverse(back)
+	w.List.Hatch(draw.Pen(draw.Muted, 0.8), append(back, line...), w.Camera.flat(p.pose.Origin), true)
+	w.List.Line(draw.Pen(draw.Ink, 1.4), line...)
 }
 
 func (w *Painter) index(p *Piece) {

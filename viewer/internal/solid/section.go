@@ -11,7 +11,7 @@ import (
 
 // Beyond adds, faintly, what is left of a piece behind the plane of a section.
 func (w *Painter) Beyond(p Piece) {
-	if p.Behind() && !(p.Cut() && !p.edgeOn()) {
+	if p.Behind() && p.Wedge == 0 && (!p.Cut() || p.edgeOn()) {
 		p.Opacity *= 0.4
 		w.Paint(p)
 	}
@@ -33,8 +33,10 @@ func (w *Painter) Section(p Piece) {
 		top = bottom
 	}
 	for i := 0; i+1 < len(bottom); i += 2 {
+		radius := func(own r3.Vec) float64 { return math.Hypot(own.X, own.Y) }
+		middle := (radius(bottom[i]) + radius(bottom[i+1])) / 2
 		end := func(own r3.Vec, z float64) draw.Point {
-			own.Z = z
+			own.Z = z + math.Copysign(1, z)*p.Wedge*(radius(own)-middle)
 			return w.Camera.flat(p.pose.Point(own))
 		}
 		half := p.height / 2

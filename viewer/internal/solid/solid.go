@@ -20,8 +20,12 @@ type Solid struct {
 	Colour draw.Colour
 	// Fixed marks a part of the ground, which is hatched.
 	Fixed bool
+	// Deep asks for a stronger tint of the colour.
+	Deep bool
 	// Index asks for a mark along x, without which a disc would not be seen to turn.
 	Index bool
+	// Wedge makes the section of a ring wider outside than inside, by this slope on each side.
+	Wedge float64
 	// Teeth counts the repeats round the outline of a wheel, and is 0 for anything else.
 	Teeth int
 

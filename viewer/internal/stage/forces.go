@@ -3,6 +3,7 @@ package stage
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -10,9 +11,6 @@ import (
 	"github.com/pinion-mbd/pinion/engine"
 	"github.com/pinion-mbd/pinion/viewer/internal/draw"
 )
-
-// arrowLength is the length in pixels of the record's reference force.
-func (v *View) arrowLength() float64 { return 0.17 * min(v.area.Width(), v.area.Height()) }
 
 // An arrow is a force as it appears.
 type arrow struct {
@@ -23,6 +21,8 @@ type arrow struct {
 	towards float64
 	// whirl is the length of a force that turns too fast to be drawn as an arrow.
 	whirl float64
+	// share is the size of the force over that of the reference force.
+	share float64
 }
 
 func (v *View) drawForces(l *draw.List, shot Shot) {
@@ -41,7 +41,7 @@ func (v *View) drawForces(l *draw.List, shot Shot) {
 			arrows = append(arrows, v.bearingArrow(shot, i))
 		}
 	}
-	if f.Forces != nil && shot.Overlays&Shaking != 0 && shot.Record.Force > 0 && !v.isSection(shot) {
+	if f.Forces != nil && shot.Overlays&Shaking != 0 && shot.Record.Force > 0 && !v.isSection() {
 		a := v.arrowFor(shot, f.Centre, f.Shaking)
 		a.colour, a.text = centreColour, "shaking "+Quantity(denoised(r3.Norm(f.Shaking), shot.Record.Force), "N")
 		arrows = append(arrows, a)
@@ -50,17 +50,33 @@ func (v *View) drawForces(l *draw.List, shot Shot) {
 		v.drawArrow(l, &arrows[i])
 	}
 	for _, a := range arrows {
-		if shot.Overlays&Values == 0 {
-			break
-		}
-		outwards := draw.Pt(0.7, -0.7)
-		if r2.Norm(a.span) > 1 {
-			outwards = r2.Unit(a.span)
-		}
-		room := v.label(l, a.colour, r2.Add(a.at, a.span), outwards, a.text)
-		if i := slices.IndexFunc(v.seats, func(s seat) bool { return s.name == a.name }); i >= 0 {
-			v.seats[i].label = room
-		}
+		v.labelArrow(l, shot, a, len(arrows) > 4)
+	}
+}
+
+// labelArrow gives a force its value and name, as asked. In a crowd, one too small to see goes without.
+func (v *View) labelArrow(l *draw.List, shot Shot, a arrow, crowd bool) {
+	text := ""
+	switch picked := a.name != "" && (a.name == shot.Chosen || a.name == shot.Pointed); {
+	case picked, shot.Overlays&(Values|Labels) == Values|Labels:
+		text = strings.TrimSpace(a.name + " " + a.text)
+	case shot.Overlays&Labels != 0:
+		text = a.name
+	case shot.Overlays&Values != 0 && (!crowd || a.share > 0.12):
+		text = a.text
+	}
+	if text == "" {
+		return
+	}
+	outwards, tip := draw.Pt(0.6, -0.8), r2.Add(a.at, a.span)
+	if r2.Norm(a.span) > 2 {
+		outwards = r2.Unit(a.span)
+	} else {
+		tip = draw.Along(tip, outwards, max(min(a.whirl, 2*v.arrowLength), 4))
+	}
+	room := v.label(l, a.colour, tip, outwards, text)
+	if i := slices.IndexFunc(v.seats, func(s seat) bool { return s.name == a.name }); i >= 0 {
+		v.seats[i].label = room
 	}
 }
 
@@ -73,8 +89,8 @@ func denoised(value, typical float64) float64 {
 }
 
 func (v *View) arrowFor(shot Shot, at, force r3.Vec) arrow {
-	span, towards := v.camera.Direction(r3.Scale(v.arrowLength()/shot.Record.Force, force))
-	return arrow{colour: forceColour, at: v.camera.Point(at), span: span, towards: towards}
+	span, towards := v.camera.Direction(r3.Scale(v.arrowLength/shot.Record.Force, force))
+	return arrow{colour: forceColour, at: v.camera.Point(at), span: span, towards: towards, share: r3.Norm(force) / shot.Record.Force}
 }
 
 func (v *View) bearingArrow(shot Shot, i int) arrow {
@@ -89,17 +105,21 @@ func (v *View) bearingArrow(shot Shot, i int) arrow {
 	} else if math.Abs(axial) > 0.005*typical {
 		text += ", axial " + Quantity(math.Abs(axial), "N")
 	}
-	if f.Doubtful[i] {
+	if f.Doubtful[i] && !(r3.Norm(force) < 1000*typical) {
+		text = "unbounded"
+	} else if f.Doubtful[i] {
 		text = "(" + text + ")"
 	}
 	whirl := 0.0
 	if strobes(shot.Record.Whirl(i, f.Time)*shot.Exposure, 1) || strobes(v.bodies[engine.Ground].turn, 1) {
-		force, whirl = r3.Scale(axial, axis), radial*v.arrowLength()/typical
+		force, whirl = r3.Scale(axial, axis), radial*v.arrowLength/typical
 	}
 	a := v.arrowFor(shot, f.Seat(bearing), force)
-	a.name, a.text = bearing.Name, bearing.Name+" "+text
+	a.name, a.text, a.share = bearing.Name, text, r3.Norm(f.Forces[i])/typical
 	if _, towards := v.camera.Direction(axis); math.Abs(towards) > 0.95 {
 		a.whirl = whirl
+	} else { // the label has the rest, and a mark would cover the bearing's own
+		a.towards = 0
 	}
 	return a
 }
@@ -107,7 +127,7 @@ func (v *View) bearingArrow(shot Shot, i int) arrow {
 // drawArrow adds a force. One too long for the view is cut short, and then has a broken shaft.
 func (v *View) drawArrow(l *draw.List, a *arrow) {
 	const width = 2.2
-	length, longest := r2.Norm(a.span), 2*v.arrowLength()
+	length, longest := r2.Norm(a.span), 2*v.arrowLength
 	if length > longest {
 		a.span = r2.Scale(longest/length, a.span)
 		l.Dashed(draw.Pen(a.colour, width), []float64{6, 6}, a.at, draw.Along(a.at, a.span, 0.8))
@@ -115,11 +135,14 @@ func (v *View) drawArrow(l *draw.List, a *arrow) {
 	} else {
 		l.Arrow(a.colour, width, a.at, r2.Add(a.at, a.span))
 	}
+	for _, share := range [...]float64{0, 0.25, 0.5, 0.75, 0.9} { // labels keep off the arrow
+		v.labels = append(v.labels, draw.Nowhere().With(draw.Along(a.at, a.span, share)).Inset(-3))
+	}
 	if a.whirl > 2 {
 		l.Circle(draw.Pen(a.colour.Faded(0.7), 1.5), a.at, min(a.whirl, longest))
 	}
 	// A force along the line of sight is the point of an arrow, or its feathers.
-	if math.Abs(a.towards) > max(3, 0.2*length) && v.Name != "iso" {
+	if math.Abs(a.towards) > max(3, 0.2*length) {
 		l.Circle(draw.Style{Fill: draw.White, Line: a.colour, Width: 1.4}, a.at, 5)
 		if a.towards > 0 {
 			l.Circle(draw.Filled(a.colour), a.at, 1.8)
@@ -142,7 +165,7 @@ func (v *View) label(l *draw.List, colour draw.Colour, at, outwards draw.Point, 
 	middle.X = min(max(middle.X, inside.Left+width/2), inside.Right-width/2)
 	for _, rows := range [...]float64{0, -1, 1, -2, 2, -3, 3, -4, 4, -5, 5} {
 		room := draw.Box(middle.X-width/2, middle.Y-height/2+rows*(height+1), width, height)
-		if !v.area.Inset(-v.arrowLength()).Holds(at) || !inside.Inset(-1).Encloses(room) || slices.ContainsFunc(v.labels, room.Overlaps) {
+		if !v.area.Inset(-v.arrowLength).Holds(at) || !inside.Inset(-1).Encloses(room) || slices.ContainsFunc(v.labels, room.Overlaps) {
 			continue
 		}
 		if math.Abs(rows) > 1 {
@@ -163,8 +186,8 @@ func (v *View) drawScales(l *draw.List, shot Shot) {
 	end := draw.Pt(at.X+length*v.camera.Scale, at.Y)
 	l.Line(draw.Pen(draw.Muted, 1), draw.Pt(at.X, at.Y-4), at, end, draw.Pt(end.X, at.Y-4))
 	at.X = l.Text(draw.Small, draw.Muted, draw.Pt(end.X+6, at.Y-1), draw.Left, Quantity(length, "m")).Right + 16
-	if shot.Overlays&(Forces|Shaking) != 0 && shot.Record.Force > 0 && shot.Frame.Forces != nil {
-		perPixel := shot.Record.Force / v.arrowLength()
+	if (shot.Overlays&Forces != 0 && len(shot.Frame.Forces) > 0 || shot.Overlays&Shaking != 0) && shot.Record.Force > 0 && shot.Frame.Forces != nil {
+		perPixel := shot.Record.Force / v.arrowLength
 		force := draw.RoundDown(min(v.area.Width()/6, 90) * perPixel)
 		end = draw.Pt(at.X+force/perPixel, at.Y-1)
 		l.Arrow(forceColour, 2.2, draw.Pt(at.X, end.Y), end)
@@ -173,7 +196,7 @@ func (v *View) drawScales(l *draw.List, shot Shot) {
 	corner := draw.Pt(v.area.Right-44, v.area.Bottom-24)
 	v.labels = append(v.labels, draw.Rect{Left: v.area.Left, Top: at.Y - 10, Right: at.X + 4, Bottom: v.area.Bottom},
 		draw.Box(v.area.Left, v.area.Top, draw.Strong.Width(Title(v.Name))+48, 34), draw.Bounds([]draw.Point{corner}).Inset(-32))
-	if v.isSection(shot) || at.X > corner.X-32 {
+	if v.isSection() || at.X > corner.X-32 {
 		return
 	}
 	if v.Name == "top" {

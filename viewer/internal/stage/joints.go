@@ -42,8 +42,7 @@ func (v *View) drawSupports(l *draw.List, shot Shot) {
 			v.guide(l, shot, joint, r3.Unit(shot.Frame.Poses[joint.First.Body].Direction(joint.Freedoms[0].Slide)))
 		case slices.Contains(v.points, at):
 		case r.Spins(engine.Joint(i)) && math.Abs(towards) < 0.05:
-			reach := v.area.Width() + v.area.Height()
-			l.CentreLine(draw.Along(at, along, -reach), draw.Along(at, along, reach))
+			v.centreLine(l, at, along)
 		case len(joint.Supports) == 0 && !slices.ContainsFunc(r.Bodies[engine.Ground].Parts, func(p rig.Part) bool { return p.Covers(end.Point) }):
 			pedestal(l, at)
 		}
@@ -56,6 +55,16 @@ func (v *View) drawSupports(l *draw.List, shot Shot) {
 			}
 		}
 	}
+}
+
+// centreLine marks an axis as far as the mechanism reaches along it.
+func (v *View) centreLine(l *draw.List, at, along draw.Point) {
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, corner := range v.fit.Corners() {
+		reach := r2.Dot(r2.Sub(draw.Along(v.camera.Origin, corner, v.camera.Scale), at), along)
+		low, high = min(low, reach), max(high, reach)
+	}
+	l.CentreLine(draw.Along(at, along, low-8), draw.Along(at, along, high+8))
 }
 
 // wall adds a piece of the ground: a line through a point, hatched on the side that inwards points to.
@@ -121,21 +130,32 @@ func (v *View) drawJoints(l *draw.List, shot Shot) {
 		switch at, spins := v.camera.Point(axis.Origin), r.Spins(engine.Joint(i)); {
 		case len(joint.Supports) > 0 && math.Abs(towards) < 0.95:
 			for _, support := range joint.Supports {
-				bearingSymbol(l, v.camera.Point(axis.Point(r3.Vec{Z: support.Along})), r2.Unit(along), grounded)
+				seat := axis.Point(r3.Vec{Z: support.Along})
+				bearingSymbol(l, v.camera.Point(seat), r2.Unit(along), journal(f, rotor(r, engine.Joint(i)), seat)*v.camera.Scale, grounded)
 			}
 		case spins && math.Abs(towards) > 0.3, joint.Ball, joint.Kind == "universal", joint.Kind == "slot":
-			if max(r.Bodies[joint.First.Body].Copies, r.Bodies[joint.Second.Body].Copies) > rig.Crowded {
-				l.Circle(symbolStyle, at, radius*0.6)
-			} else {
-				l.Circle(symbolStyle, at, radius)
-			}
+			l.Circle(symbolStyle, at, radius)
 		}
 	}
 }
 
+// journal returns the radius of the thinnest shaft of a body that passes through a seat, or 0.
+func journal(f *rig.Frame, body engine.Body, seat r3.Vec) float64 {
+	radius, at := 0.0, f.Poses[body].Local(seat)
+	for _, part := range f.Rig.Bodies[body].Parts {
+		if own := part.Reach(r3.Vec{X: 1}); part.Round() && part.Covers(at) && math.Abs(part.Frame.Local(at).Z) <= 0.51*part.Height() &&
+			(radius == 0 || own < radius) {
+			radius = own
+		}
+	}
+	return radius
+}
+
 // bearingSymbol adds the crossed boxes that stand for a rolling bearing on each side of a shaft.
-func bearingSymbol(l *draw.List, at, along draw.Point, grounded bool) {
-	const half, inner, outer = 5, 8, 18
+func bearingSymbol(l *draw.List, at, along draw.Point, radius float64, grounded bool) {
+	const half = 5
+	inner := max(radius, 3)
+	outer := inner + 2*half
 	for _, side := range [2]float64{-1, 1} {
 		out := r2.Scale(side, draw.Across(along))
 		corner := func(a, o float64) draw.Point { return draw.Along(draw.Along(at, along, a), out, o) }

@@ -2,6 +2,7 @@ package stage
 
 import (
 	"math"
+	"strings"
 
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -20,17 +21,19 @@ type bodyLook struct {
 	turn float64
 }
 
-// strobes reports whether something that repeats so many times a turn would seem to stand still or
-// run backwards. The eye pairs each copy with the nearest in the next picture, which is the wrong one
-// from half a repeat on.
+// mostAdvance is the share of its period by which a pattern may move from one picture to the next. The eye
+// pairs each copy with the nearest in the next picture, which is the wrong one from half a period on.
+const mostAdvance = 0.45
+
+// strobes reports whether something that repeats so many times a turn might seem to stand still or run backwards.
 func strobes(turn float64, repeats int) bool {
-	return turn > 0.45*2*math.Pi/float64(max(repeats, 3))
+	return turn > mostAdvance*2*math.Pi/float64(max(repeats, 3))
 }
 
-// Draw adds the view of a shot to an area of the picture.
-func (v *View) Draw(p *draw.Picture, area draw.Rect, shot Shot) {
-	v.area, v.labels, v.seats = area, v.labels[:0], v.seats[:0]
-	p.ClipTo(area)
+// Draw adds the view of a shot to the area that Arrange has given it.
+func (v *View) Draw(p *draw.Picture, shot Shot) {
+	v.labels, v.seats = v.labels[:0], v.seats[:0]
+	p.ClipTo(v.area)
 	v.aim(shot)
 	v.lookAtBodies(shot)
 	l := &p.Moving
@@ -42,7 +45,7 @@ func (v *View) Draw(p *draw.Picture, area draw.Rect, shot Shot) {
 	p.ClipTo(p.Bounds())
 }
 
-func (v *View) isSection(shot Shot) bool { return shaftOf(shot.Frame.Rig, v.Name) != rig.NoJoint }
+func (v *View) isSection() bool { return strings.HasPrefix(v.Name, sectionPrefix) }
 
 // lookAtBodies decides which bodies are shown. A section has only those on its own line of shafts.
 func (v *View) lookAtBodies(shot Shot) {
@@ -86,7 +89,8 @@ func (v *View) joins(joint *engine.JointDef) bool {
 // steady reports whether a mark at a place on a body can be followed by eye and is worth drawing.
 func (v *View) steady(shot Shot, body engine.Body, at r3.Vec) bool {
 	r := shot.Frame.Rig
-	if v.isSection(shot) && math.Abs(v.camera.Eye.Local(at).Z) > r.Size/200 && r.Bodies[body].Copies > 1 {
+	if copies := r.Bodies[body].Copies; v.isSection() && copies > 1 && math.Abs(v.camera.Eye.Local(at).Z) > r.Size/500 ||
+		!v.isSection() && copies >= rig.Crowded && r.Bodies[body].Size*v.camera.Scale < 40 {
 		return false
 	}
 	if body == engine.Ground || !strobes(v.bodies[body].turn, r.Bodies[body].Copies) {
@@ -124,12 +128,12 @@ func (v *View) drawSolids(shot Shot) {
 		}
 	}
 	for _, belt := range f.Belts {
-		if v.showsBelt(shot, belt) {
-			v.pieces = append(v.pieces, v.camera.See(v.beltSolid(shot, belt), bodies.At(r3.Vec{})))
+		if v.showsBelt(belt) {
+			v.pieces = append(v.pieces, v.camera.See(v.beltSolid(belt), bodies.At(r3.Vec{})))
 		}
 	}
 	v.pieces = v.camera.Order(v.pieces)
-	if !v.isSection(shot) {
+	if !v.isSection() {
 		for _, piece := range v.pieces {
 			v.painter.Paint(piece)
 		}
@@ -161,24 +165,24 @@ func (v *View) addPart(shot Shot, body engine.Body, part rig.Part) {
 			piece.Opacity = min(0.4+0.02*float64(part.Copies), 0.75)
 		}
 	}
-	if v.isSection(shot) && part.Copies > 1 && !piece.Cut() {
+	if v.isSection() && part.Copies > 1 && !piece.Cut() {
 		return
 	}
 	piece.Owner = int(body)
 	v.pieces = append(v.pieces, piece)
 }
 
-func (v *View) showsBelt(shot Shot, belt rig.Belt) bool {
-	if v.isSection(shot) && belt.Wraps[0] != nil {
+func (v *View) showsBelt(belt rig.Belt) bool {
+	if v.isSection() && belt.Wraps[0] != nil {
 		return v.bodies[belt.Between[0]].shown || v.bodies[belt.Between[1]].shown
 	}
 	return v.showsBoth(belt.Between)
 }
 
 // beltSolid returns a belt as a section shows it: wrapped all round the pulley that the cut turns with.
-func (v *View) beltSolid(shot Shot, belt rig.Belt) *solid.Solid {
+func (v *View) beltSolid(belt rig.Belt) *solid.Solid {
 	for i, wrap := range belt.Wraps {
-		if wrap != nil && v.isSection(shot) && v.bodies[belt.Between[i]].shown {
+		if wrap != nil && v.isSection() && v.bodies[belt.Between[i]].shown {
 			return wrap
 		}
 	}
@@ -195,7 +199,15 @@ func (v *View) drawStrands(l *draw.List, shot Shot) {
 	}
 	for _, belt := range f.Belts {
 		_, towards := v.camera.Direction(belt.Frame.Direction(r3.Vec{Z: 1}))
-		if !v.showsBoth(belt.Between) || math.Abs(towards) < 0.99 || strobes(2*math.Pi*belt.Speed*shot.Exposure/belt.Pitch/8, 8) {
+		if !v.showsBoth(belt.Between) || math.Abs(towards) < 0.99 {
+			continue
+		}
+		if belt.Name != "" { // a V-belt would be hidden by its sheaves just where its radius is to be seen
+			ghost := v.camera.See(belt.Solid, bodies.At(r3.Vec{}))
+			ghost.Opacity = 0.7
+			v.painter.Paint(ghost)
+		}
+		if belt.Speed*shot.Exposure > mostAdvance*belt.Pitch {
 			continue
 		}
 		for _, mark := range belt.Marks {

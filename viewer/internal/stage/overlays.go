@@ -18,6 +18,7 @@ type Overlays uint
 const (
 	Forces Overlays = 1 << iota
 	Values
+	Labels
 	Shaking
 	Centres
 	Paths
@@ -37,6 +38,7 @@ type Overlay struct {
 var AllOverlays = [...]Overlay{
 	{Forces, "forces", "Bearing forces"},
 	{Values, "values", "Values"},
+	{Labels, "names", "Names"},
 	{Shaking, "shaking", "Shaking force"},
 	{Centres, "centres", "Centres of mass"},
 	{Paths, "paths", "Paths"},
@@ -56,8 +58,8 @@ func (v *View) drawOverlays(l *draw.List, shot Shot) {
 	if shot.Overlays&Paths != 0 {
 		for i, trace := range shot.Frame.Rig.Traces {
 			v.drawPath(l, shot, shot.Record.Paths[i], pathColour)
-			if at := shot.Frame.Point(trace.At); !v.isSection(shot) && v.steady(shot, trace.At.Body, at) {
-				defer l.Circle(draw.Filled(pathColour), v.camera.Point(at), 2.2)
+			if at := shot.Frame.Point(trace.At); !v.isSection() && v.steady(shot, trace.At.Body, at) {
+				l.Circle(draw.Filled(pathColour), v.camera.Point(at), 3)
 			}
 		}
 	}
@@ -74,7 +76,7 @@ func (v *View) drawOverlays(l *draw.List, shot Shot) {
 }
 
 func (v *View) drawPath(l *draw.List, shot Shot, path []r3.Vec, colour draw.Colour) {
-	if v.isSection(shot) {
+	if v.isSection() {
 		return
 	}
 	const longest = 1500
@@ -103,11 +105,13 @@ func (v *View) drawCentres(l *draw.List, shot Shot) {
 			continue
 		}
 		massive++
-		if at := f.Poses[i].Point(mass.Centre); (r.Bodies[i].Copies <= rig.Crowded || v.isSection(shot)) && v.steady(shot, engine.Body(i), at) {
+		at := f.Poses[i].Point(mass.Centre)
+		// Those along the axis of a section would only crowd it.
+		if onAxis := math.Abs(v.camera.Eye.Local(at).Y)*v.camera.Scale < 2; v.steady(shot, engine.Body(i), at) && (!onAxis || !v.isSection()) {
 			l.Quartered(draw.Ink.Faded(0.85), v.camera.Point(at), radius, 0)
 		}
 	}
-	if massive > 1 && !v.isSection(shot) {
+	if massive > 1 && !v.isSection() {
 		v.drawPath(l, shot, shot.Record.Paths[len(r.Traces)], centreColour)
 		l.Quartered(centreColour, v.camera.Point(f.Centre), 1.6*radius, 0)
 	}
@@ -116,9 +120,10 @@ func (v *View) drawCentres(l *draw.List, shot Shot) {
 func (v *View) drawTouches(l *draw.List, shot Shot) {
 	for _, touch := range shot.Frame.Touches {
 		switch {
-		case touch.Outer > 0 && v.showsBoth(touch.Between):
+		case !v.showsBoth(touch.Between):
+		case touch.Outer > 0:
 			v.drawFace(l, touch)
-		case touch.Outer == 0 && v.showsBoth(touch.Between) && v.steady(shot, touch.Between[0], touch.At) && v.steady(shot, touch.Between[1], touch.At):
+		case v.steady(shot, touch.Between[0], touch.At) && v.steady(shot, touch.Between[1], touch.At):
 			gripDot(l, v.camera.Point(touch.At), touch.Grip)
 		}
 	}
@@ -175,6 +180,8 @@ func Symbol(l *draw.List, overlay Overlays, at draw.Point) {
 		l.Arrow(forceColour, 2, left, right)
 	case Values:
 		l.Text(draw.Strong, forceColour, at, draw.Middle, "N")
+	case Labels:
+		l.Text(draw.Strong, forceColour, at, draw.Middle, "ab")
 	case Shaking:
 		l.Arrow(centreColour, 2, left, right)
 	case Centres:

@@ -14,12 +14,6 @@ type Sheet struct {
 	Pace float64
 }
 
-// Split divides an area among so many views, side by side.
-func Split(area draw.Rect, index, count int) draw.Rect {
-	width := area.Width() / float64(count)
-	return draw.Rect{Left: area.Left + width*float64(index), Top: area.Top, Right: area.Left + width*float64(index+1), Bottom: area.Bottom}
-}
-
 // Draw fills a picture that has just been reset.
 func (s *Sheet) Draw(p *draw.Picture, shot Shot) {
 	const bar = 32
@@ -40,17 +34,18 @@ func (s *Sheet) Draw(p *draw.Picture, shot Shot) {
 		column.Left = area.Right
 		drawPlots(p, column, shot)
 	}
+	if err := shot.Record.Err; err != nil {
+		area.Top = Notice(l, area, draw.Red, err.Error()).Bottom
+	}
+	Arrange(s.Views, area, shot.Record)
 	for i := range s.Views {
-		part := Split(area, i, len(s.Views))
-		s.Views[i].Draw(p, part, shot)
+		part := s.Views[i].area
+		s.Views[i].Draw(p, shot)
 		title := draw.Strong.Shorten(Title(s.Views[i].Name), part.Width()-20)
 		p.Moving.Text(draw.Strong, draw.Muted, draw.Pt(part.Left+12, part.Top+16), draw.Left, title)
 		if i > 0 {
 			l.Line(draw.Pen(draw.Rule, 1), draw.Pt(part.Left, part.Top), draw.Pt(part.Left, part.Bottom))
 		}
-	}
-	if err := shot.Record.Err; err != nil && (shot.Frame.Time >= shot.Record.Reached) {
-		Notice(&p.Moving, area, draw.Red, err.Error())
 	}
 }
 
@@ -65,7 +60,7 @@ func drawPlots(p *draw.Picture, column draw.Rect, shot Shot) {
 func (o Overlay) Applies(shot Shot) bool {
 	r := shot.Frame.Rig
 	switch o.Bit {
-	case Forces, Values:
+	case Forces, Values, Labels:
 		return len(r.Bearings) > 0
 	case Paths:
 		return len(r.Traces) > 0
@@ -80,7 +75,7 @@ func drawKey(l *draw.List, at draw.Point, shot Shot) {
 	for _, overlay := range AllOverlays {
 		label := strings.ToLower(overlay.Label)
 		switch {
-		case shot.Overlays&overlay.Bit == 0 || overlay.Bit == Values || !overlay.Applies(shot):
+		case shot.Overlays&overlay.Bit == 0 || overlay.Bit&(Values|Labels) != 0 || !overlay.Applies(shot):
 		case overlay.Bit == Contacts && at.X+180 < l.Clip.Right:
 			at.X = GripKey(l, at)
 		case overlay.Bit != Contacts && at.X+24+draw.Small.Width(label) < l.Clip.Right:
@@ -98,7 +93,7 @@ func Notice(l *draw.List, area draw.Rect, colour draw.Colour, message string) dr
 	if most := max(int(area.Height()/2/row), 2); len(lines) > most {
 		lines = append(lines[:most-1], "…")
 	}
-	box := draw.Box(area.Centre().X-width/2, area.Top+38, width, row*float64(len(lines))+16)
+	box := draw.Box(area.Centre().X-width/2, area.Top+8, width, row*float64(len(lines))+16)
 	l.Rounded(draw.Style{Fill: colour.Mixed(draw.White, 0.92).Faded(0.96), Line: colour, Width: 1.2}, box, 5)
 	for i, line := range lines {
 		l.Text(draw.Normal, draw.Ink, draw.Pt(box.Left+14, box.Top+8+row*(float64(i)+0.5)), draw.Left, line)

@@ -25,8 +25,8 @@ type Shot struct {
 	// Exposure is the simulated time from one picture to the next: 0 for a still.
 	Exposure float64
 	Overlays Overlays
-	// Chosen names the bearing that is picked out.
-	Chosen string
+	// Chosen and Pointed name the bearings that have been clicked, and that the mouse is over.
+	Chosen, Pointed string
 }
 
 // View is one way of looking at the mechanism. It remembers what it last drew, for picking.
@@ -34,12 +34,17 @@ type View struct {
 	// Name is "front", "side", "top", "iso" or "section:JOINT".
 	Name string
 
-	zoom   float64 // the logarithm of the magnification
-	pan    r2.Vec  // in metres
+	zoom float64 // the logarithm of the magnification
+	pan  r2.Vec  // in metres
+	// fit is the room that the run fitted needs, and scale the one at which that fills the area.
 	fit    draw.Rect
+	scale  float64
 	fitted *track.Record
 
 	area    draw.Rect
+	// arrowLength is the length in pixels of the record's reference force.
+	arrowLength float64
+
 	camera  solid.Camera
 	painter solid.Painter
 	pieces  []solid.Piece
@@ -143,7 +148,7 @@ func standsOnZ(model *engine.Model) bool {
 }
 
 // Fit undoes all zooming and panning.
-func (v *View) Fit() { v.zoom, v.pan, v.fitted, v.fit = 0, r2.Vec{}, nil, draw.Rect{} }
+func (v *View) Fit() { v.zoom, v.pan, v.fitted = 0, r2.Vec{}, nil }
 
 // Zoom magnifies the view by a factor, about a place in the picture.
 func (v *View) Zoom(factor float64, about draw.Point) {
@@ -161,78 +166,6 @@ func (v *View) Pan(by draw.Point) {
 
 // Area returns where the view was last drawn.
 func (v *View) Area() draw.Rect { return v.area }
-
-// stageArea leaves room for the view's name, its scales, and the marks round the mechanism.
-func (v *View) stageArea() draw.Rect {
-	area := v.area.Inset(0.055*min(v.area.Width(), v.area.Height()) + 8)
-	area.Top += 10
-	area.Bottom -= 22
-	return area
-}
-
-// aim sets the camera for a shot.
-func (v *View) aim(shot Shot) {
-	if v.fitted == nil || v.fitted.Rig != shot.Record.Rig || len(v.fitted.Poses) != len(shot.Record.Poses) {
-		// The view holds still through small changes, such as those of a slider.
-		need := v.extent(shot.Record)
-		slack := 0.04 * max(need.Width(), need.Height())
-		if !v.fit.Inset(-slack).Encloses(need) || !need.Inset(-4*slack).Encloses(v.fit) || v.fitted == nil {
-			v.fit = need
-		}
-		v.fitted = shot.Record
-	}
-	area := v.stageArea()
-	scale := max(min(area.Width()/v.fit.Width(), area.Height()/v.fit.Height()), 1e-9) * math.Exp(v.zoom)
-	v.camera.Eye, _ = v.eye(shot.Frame)
-	v.camera.Scale, v.camera.Origin = scale, draw.Along(area.Centre(), r2.Sub(v.pan, v.fit.Centre()), scale)
-}
-
-// extent returns the room, in metres, that the mechanism needs over the whole run.
-func (v *View) extent(record *track.Record) draw.Rect {
-	moving, r := draw.Nowhere(), record.Rig
-	camera := solid.Camera{Scale: 1}
-	for _, f := range record.Poses {
-		camera.Eye, _ = v.eye(f)
-		v.lookAtBodies(Shot{Record: record, Frame: f})
-		for i := 1; i < len(r.Bodies); i++ {
-			for _, part := range r.Bodies[i].Parts {
-				if v.bodies[i].shown {
-					moving = moving.Union(camera.See(part.Solid, f.Poses[i]).Bounds)
-				}
-			}
-		}
-		for _, bearing := range r.Bearings {
-			if v.joins(&r.Model.Joints()[bearing.Joint]) {
-				moving = moving.With(camera.Point(f.Seat(bearing)))
-			}
-		}
-		for _, spring := range f.Springs {
-			if v.showsBoth(spring.Between) {
-				moving = moving.With(camera.Point(spring.From)).With(camera.Point(spring.To))
-			}
-		}
-		for _, belt := range f.Belts {
-			if v.showsBoth(belt.Between) {
-				moving = moving.Union(camera.See(belt.Solid, bodies.At(r3.Vec{})).Bounds)
-			}
-		}
-		for _, gap := range f.Gaps {
-			moving = moving.With(camera.Point(gap.From)).With(camera.Point(gap.To))
-		}
-	}
-	if size := moving.Width() + moving.Height(); moving.Empty() || math.IsInf(size, 0) {
-		moving = draw.Rect{}.Inset(-r.Size / 2)
-	}
-	all := moving
-	for _, part := range r.Bodies[engine.Ground].Parts {
-		// A floor or a wall may be far longer than anything that happens on it.
-		if bounds := camera.See(part.Solid, bodies.At(r3.Vec{})).Bounds; v.bodies[engine.Ground].shown &&
-			moving.Inset(-max(moving.Width(), moving.Height())).Encloses(bounds) {
-			all = all.Union(bounds)
-		}
-	}
-	return all.Inset(-r.Size / 100)
-}
 
 // Grab is a point of a body that has been picked.
 type Grab struct {

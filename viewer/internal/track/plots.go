@@ -68,3 +68,22 @@ func (r *Record) Plotted() [][]string {
 	}
 	return plots
 }
+
+func (c *Curve) add(value float64) {
+	c.Values = append(c.Values, value)
+	if !math.IsNaN(value) && !math.IsInf(value, 0) {
+		c.Low, c.High = min(c.Low, value), max(c.High, value)
+	}
+}
+
+// dropSpikes narrows the range where a jam or a singular pose would flatten all the rest of the curve.
+func (c *Curve) dropSpikes() {
+	if len(c.Values) < 50 {
+		return
+	}
+	sorted := slices.Sorted(slices.Values(c.Values))
+	low, high := sorted[len(sorted)/25], sorted[len(sorted)-1-len(sorted)/25]
+	if span := high - low; span > 0 && c.High-c.Low > 5*span {
+		c.Low, c.High = max(c.Low, low-span), min(c.High, high+span)
+	}
+}

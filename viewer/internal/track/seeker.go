@@ -36,9 +36,10 @@ func (s *Seeker) Frame(r *Record, time float64) *rig.Frame {
 		return r.Poses[0]
 	}
 	f := r.Rig.Capture(state)
+	stopping := r.Err != nil && time >= (1-1e-4)*r.Reached // the loads of a jam grow without bound
 	for _, bearing := range r.Rig.Bearings {
 		doubt := s.sim.Doubts(r.Rig.Model.Joints()[bearing.Joint].Name)
-		f.Doubtful = append(f.Doubtful, doubt&(engine.Indeterminate|engine.NearSingular) != 0)
+		f.Doubtful = append(f.Doubtful, doubt&(engine.Indeterminate|engine.NearSingular) != 0 || stopping)
 	}
 	f.Values = make([]float64, 0, len(r.Plots))
 	for _, plot := range r.Plots {

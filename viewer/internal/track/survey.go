@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -36,7 +37,9 @@ type Survey struct {
 	sim    *engine.Simulation
 	// next and nextPose are when the next sample and the next fitted pose are due.
 	next, nextPose float64
-	steps, stride  int
+	// singular tells that the run has passed a singular pose.
+	singular      bool
+	steps, stride int
 	// turnRates and loads hold the greatest of any body or bearing, for each sample.
 	turnRates, loads []float64
 }
@@ -93,6 +96,7 @@ func (s *Survey) Step() bool {
 	if events := s.sim.Events(); len(events) > 0 && len(r.Events) < mostEvents {
 		r.Events = append(r.Events, Event{events[0].Time, describe(events)})
 		s.next = from
+		s.singular = s.singular || slices.ContainsFunc(events, func(e engine.Event) bool { return e.Kind == engine.Singular })
 	}
 	for s.next < to {
 		s.sample(max(s.next, from))
@@ -177,19 +181,17 @@ func (s *Survey) sampleForces(state *engine.State) {
 	}
 }
 
-func (c *Curve) add(value float64) {
-	c.Values = append(c.Values, value)
-	if !math.IsNaN(value) && !math.IsInf(value, 0) {
-		c.Low, c.High = min(c.Low, value), max(c.High, value)
-	}
-}
-
 // Record returns the run so far. Later steps only append to what it shares with the survey.
 func (s *Survey) Record() *Record {
 	r := s.record
 	r.Forces, r.Paths, r.Plots = slices.Clone(r.Forces), slices.Clone(r.Paths), slices.Clone(r.Plots)
 	for i := range r.Plots {
 		r.Plots[i].Curves = slices.Clone(r.Plots[i].Curves)
+		for k := range r.Plots[i].Curves {
+			if r.Err != nil || s.singular {
+				r.Plots[i].Curves[k].dropSpikes()
+			}
+		}
 	}
 	if s.sim != nil {
 		r.Warnings = slices.Concat(r.Warnings, s.sim.Warnings())
@@ -199,7 +201,11 @@ func (s *Survey) Record() *Record {
 		r.Force = 0
 	}
 	if r.Speed = r.Scene.View.Speed; r.Speed <= 0 {
-		r.Speed = followable(r.Rig, r.Scene.Duration, usualPeak(s.turnRates))
+		turnRate := usualPeak(s.turnRates)
+		if views := r.Scene.View.Views; len(views) > 0 && strings.HasPrefix(views[0], "section") { // where the turning is not seen
+			turnRate = 0
+		}
+		r.Speed = followable(r.Rig, r.Scene.Duration, turnRate)
 	}
 	return &r
 }

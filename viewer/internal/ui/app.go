@@ -225,22 +225,29 @@ func (a *App) layOut() {
 	a.sidebar(side)
 	area.Bottom -= keyHeight
 	a.overlayKey(draw.Box(0, area.Bottom, area.Right, keyHeight))
-	for i := range a.views {
-		a.viewport(i, stage.Split(area, i, len(a.views)))
+	if err := a.shot.Record.Err; err != nil {
+		area.Top = stage.Notice(&a.picture.Still, area, draw.Red, err.Error()).Bottom
 	}
+	stage.Arrange(a.views, area, a.shot.Record)
+	pointed := ""
+	for i := range a.views {
+		if a.viewport(i); a.views[i].Area().Holds(a.in.Mouse) && a.held == "" {
+			pointed = append(a.views[i].BearingsAt(a.in.Mouse), "")[0]
+		}
+	}
+	a.shot.Pointed = pointed
 	a.notices(area)
 }
 
 func (a *App) notices(area draw.Rect) {
 	l, record := &a.picture.Moving, a.shot.Record
+	area.Top += 32 // below the names of the views
 	switch {
 	case a.problem != "":
 		stage.Notice(l, area, draw.Red, a.problem)
 	case record == nil:
 	case a.warnings && len(record.Warnings) > 0:
 		stage.Notice(l, area, draw.Orange, strings.Join(record.Warnings, "\n"))
-	case record.Err != nil:
-		stage.Notice(l, area, draw.Red, record.Err.Error())
 	}
 	text := a.toast.show(a.in.Elapsed)
 	if text == "" && a.hand != nil {

@@ -49,7 +49,7 @@ func (a *App) topBar(bar draw.Rect) {
 func (a *App) overlayKey(bar draw.Rect) {
 	l, y, x := &a.picture.Still, bar.Centre().Y, bar.Left+10
 	a.panel(bar)
-	narrow := bar.Width() < 600
+	narrow := bar.Width() < 680
 	for _, overlay := range stage.AllOverlays {
 		if !overlay.Applies(a.shot) {
 			continue
@@ -58,7 +58,7 @@ func (a *App) overlayKey(bar draw.Rect) {
 		if narrow {
 			label = overlay.Name
 		}
-		area := draw.Box(x, y-9, draw.Small.Width(label)+32, 22)
+		area := draw.Box(x, y-9, draw.Small.Width(label)+35, 22)
 		if a.clicked(area) {
 			a.shot.Overlays ^= overlay.Bit
 		}
@@ -66,8 +66,8 @@ func (a *App) overlayKey(bar draw.Rect) {
 		if on {
 			a.buttonFace(l, area.Inset(0.5))
 		}
-		stage.Symbol(l, overlay.Bit, draw.Pt(x+14, y+2))
-		l.Text(draw.Small, draw.Ink, draw.Pt(x+26, y+2), draw.Left, label)
+		stage.Symbol(l, overlay.Bit, draw.Pt(x+15, y+2))
+		l.Text(draw.Small, draw.Ink, draw.Pt(x+29, y+2), draw.Left, label)
 		if !on {
 			l.Rect(draw.Filled(draw.Panel.Faded(0.5)), area)
 		}

@@ -9,7 +9,7 @@ import (
 	"github.com/pinion-mbd/pinion/viewer/internal/stage"
 )
 
-const headingHeight, resultHeight, sliderHeight = 24, 17, 34
+const headingHeight, resultHeight, sliderHeight = 24, 16, 33
 
 // sidebar adds the plots above, and below them a list that scrolls, of measures and parameters.
 func (a *App) sidebar(area draw.Rect) {
@@ -23,7 +23,7 @@ func (a *App) sidebar(area draw.Rect) {
 		listed += headingHeight * float64(min(count, 1))
 	}
 	charts := draw.Rect{Left: area.Left + 10, Top: area.Top + 6, Right: area.Right - 10}
-	charts.Bottom = area.Bottom - min(listed+6, 0.46*area.Height())
+	charts.Bottom = area.Bottom - min(listed+6, 0.53*area.Height())
 	list := area
 	list.Top = a.charts(charts)
 	a.list(list, listed+6)

@@ -23,9 +23,9 @@ type press struct {
 	dragging bool
 }
 
-func (a *App) viewport(index int, area draw.Rect) {
-	view, l := &a.views[index], &a.picture.Moving
-	view.Draw(&a.picture, area, a.shot)
+func (a *App) viewport(index int) {
+	view, area, l := &a.views[index], a.views[index].Area(), &a.picture.Moving
+	view.Draw(&a.picture, a.shot)
 	if index > 0 {
 		l.Line(rulePen, draw.Pt(area.Left, area.Top), draw.Pt(area.Left, area.Bottom))
 	}
