@@ -41,7 +41,7 @@ const (
 	OutOfPlane
 	// Struck parts took an impulse at the start of the step: in a rigid model, an unbounded load.
 	Struck
-	// NearSingular parts pass a singular pose within the step, where rigid loads grow without bound.
+	// NearSingular parts pass or near a singular pose within the step, where rigid loads grow without bound.
 	NearSingular
 )
 
@@ -52,12 +52,13 @@ type record struct {
 	indeterminate map[string]bool
 	warnings      []string
 	warned        map[string]bool
+	passed        map[int32]bool     // the rows that have passed a singular pose
 	singularParts map[int32][]string // by row: the parts that it has been found singular with
 }
 
 func (r *record) allocate() {
 	r.passing, r.indeterminate, r.warned = map[string]Doubt{}, map[string]bool{}, map[string]bool{}
-	r.singularParts = map[int32][]string{}
+	r.passed, r.singularParts = map[int32]bool{}, map[int32][]string{}
 }
 
 func (r *record) beginStep() {

@@ -18,6 +18,9 @@ type singularWatch struct {
 	lowPivots, highPivots []float64 // by kept two-sided row, over the present attempt
 	lowTimes              []float64
 	startPivots           []float64
+	latePivots            []float64 // at lateTime, shortly before the end of the last attempt; empty after a restart
+	lateTime              float64
+	cornered              bool // the step could not be aimed clear of the pose
 	nudged                []float64
 	crossing              bool // the step passes a singular pose
 }
@@ -30,6 +33,7 @@ const lowPivot = 0.03
 func (sim *Simulation) restartPivots() {
 	s := sim.state
 	sim.keepPivots()
+	sim.latePivots = sim.latePivots[:0]
 	if slices.Equal(sim.peakRows, s.kept[:s.keptLoops]) {
 		return
 	}
@@ -45,14 +49,18 @@ func (sim *Simulation) keepPivots() {
 	sim.startPivots = append(sim.startPivots[:0], sim.state.system.Pivots[:sim.state.keptLoops]...)
 }
 
-// startsCareful updates the pivots' peaks, and reports whether the step starts near a singular pose.
-func (sim *Simulation) startsCareful() bool {
-	careful := false
+// lookAhead updates the pivots' peaks, decides whether the step starts careful, and returns the time at which
+// a low and falling pivot is due to reach 0.
+func (sim *Simulation) lookAhead() (pose float64) {
+	sim.careful, pose = false, math.Inf(1)
 	for k, pivot := range sim.startPivots {
-		sim.peakPivots[k] = max(sim.peakPivots[k], pivot)
-		careful = careful || pivot < lowPivot*sim.peakPivots[k]
+		peak := max(sim.peakPivots[k], pivot)
+		sim.peakPivots[k], sim.careful = peak, sim.careful || pivot < lowPivot*peak
+		if pivot < peak/4 && len(sim.latePivots) > 0 && pivot < sim.latePivots[k] {
+			pose = min(pose, sim.from+(sim.from-sim.lateTime)/(math.Sqrt(sim.latePivots[k]/pivot)-1))
+		}
 	}
-	return careful
+	return pose
 }
 
 func (sim *Simulation) beginPivots() {
@@ -66,7 +74,11 @@ func (sim *Simulation) beginPivots() {
 }
 
 func (sim *Simulation) recordPivots() {
-	for k, pivot := range sim.state.system.Pivots[:len(sim.lowPivots)] {
+	pivots := sim.state.system.Pivots[:len(sim.lowPivots)]
+	if fraction := (sim.state.time - sim.from) / sim.step.Size; fraction > 0.62 && fraction < 0.99 {
+		sim.latePivots, sim.lateTime = append(sim.latePivots[:0], pivots...), sim.state.time
+	}
+	for k, pivot := range pivots {
 		if pivot < sim.lowPivots[k] {
 			sim.lowPivots[k], sim.lowTimes[k] = pivot, sim.state.time
 			sim.tooNear = sim.tooNear || !sim.careful && pivot < lowPivot*sim.peakPivots[k]
@@ -93,15 +105,23 @@ const gapInStages = 0.467
 // aimAcross returns a size, near the given one, for a step that either stops well short of a singular pose
 // at the given time, or has that time in its gap.
 func (sim *Simulation) aimAcross(pose, size float64) float64 {
-	if ahead := pose - sim.from; ahead > 0.62*size {
-		return ahead - gapInStages*size
+	switch ahead := pose - sim.from; {
+	case ahead > (1+gapInStages/2)*size:
+		return size
+	case ahead > 0.55*size:
+		return ahead - 0.9*gapInStages*size
+	default:
+		return ahead / gapInStages
 	}
-	return (pose - sim.from) / gapInStages
 }
 
 func (sim *Simulation) findSingularPose() {
+	if sim.careful && sim.leastPivot(sim.lowPivots) < 1e-6 { // as on the way into a lock-up, which is never passed
+		sim.independenceAt(sim.time)
+		sim.markSingular(1e-6)
+	}
 	dip, near := sim.deepestDip()
-	if dip > 0.15 {
+	if dip > 0.25 {
 		return
 	}
 	// The dense output misses the pose itself by about its own error.
@@ -112,37 +132,48 @@ func (sim *Simulation) findSingularPose() {
 	}
 	sim.independenceAt(time)
 	sim.crossing, sim.showing = true, math.NaN()
-	s := sim.state
-	_, weakest := s.leastIndependence(s.keptLoops)
+	id, parts := sim.markSingular(100 * reach * reach)
 	if again := sim.lastSingular > 0 && (time-sim.lastSingular)*sim.speed < 10*reach; !again {
-		sim.report(Singular, sim.model.partOf(s.kept[weakest]))
+		sim.report(Singular, sim.model.partOf(id))
 	}
-	sim.lastSingular = time
-	sim.markSingular(weakest, 100*reach*reach)
-}
-
-// markSingular doubts the loads around the weakest row, and around any other as weak as limit.
-func (sim *Simulation) markSingular(weakest int, limit float64) {
-	s := sim.state
-	for k, id := range s.kept[:s.keptLoops] {
-		if s.shape.Pivots[k] < limit*s.referenceNorm2(id) {
-			for _, part := range sim.model.partsOf(id) {
-				sim.passing[part] |= NearSingular
-			}
-		}
-	}
-	id := s.kept[weakest]
-	parts, known := sim.singularParts[id]
-	if !known {
-		parts = s.weakestParts(s.keptLoops).names
-		sim.singularParts[id] = parts
+	if sim.lastSingular = time; !sim.passed[id] {
+		sim.passed[id] = true
 		sim.warnOnce("singular ", parts, fmt.Sprintf(
 			"at t = %.6g s the loop of %s passes a singular pose (a change point): it keeps to the branch that it was following, where a real one could go either way, and its loads there are unbounded",
-			s.time, listed(parts)))
+			time, listed(parts)))
 	}
-	for _, part := range parts {
-		sim.passing[part] |= NearSingular
+}
+
+// markSingular doubts the loads around the weakest row, which it returns with the parts concerned, and
+// around any other row as weak as limit. factorKept must be current.
+func (sim *Simulation) markSingular(limit float64) (weakest int32, parts []string) {
+	s := sim.state
+	mark := func(parts []string) {
+		for _, part := range parts {
+			sim.passing[part] |= NearSingular
+		}
 	}
+	for k, id := range s.kept[:s.keptLoops] {
+		if l := s.rows[id].constraint.loop; l != nil && s.shape.Pivots[k] < limit*s.referenceNorm2(id) {
+			mark(l.names)
+		}
+	}
+	_, k := s.leastIndependence(s.keptLoops)
+	weakest = s.kept[k]
+	if sim.singularParts[weakest] == nil {
+		sim.singularParts[weakest] = s.weakestParts(s.keptLoops).names
+	}
+	mark(sim.singularParts[weakest])
+	return weakest, sim.singularParts[weakest]
+}
+
+// leastPivot returns the least of some pivots as a fraction of its peak.
+func (sim *Simulation) leastPivot(pivots []float64) float64 {
+	least := 1.0
+	for k, pivot := range pivots {
+		least = min(least, max(pivot, 0)/sim.peakPivots[k])
+	}
+	return least
 }
 
 // attainable returns the run's tolerance, or near a singular pose the least that rounding allows: it is
@@ -151,11 +182,12 @@ func (sim *Simulation) attainable() float64 {
 	if !sim.careful {
 		return sim.options.Tolerance
 	}
-	least := 1.0
-	for k, low := range sim.lowPivots {
-		least = min(least, max(low, 0)/sim.peakPivots[k])
+	least := sim.leastPivot(sim.startPivots)
+	if sim.cornered {
+		least = sim.leastPivot(sim.lowPivots)
 	}
-	return max(sim.options.Tolerance, min(1e-15/(least*math.Sqrt(least)), 1e-7))
+	rounding := 1e-17 * (1 + largest(sim.step.Start[:len(sim.model.nodes)])) // a large angle has fewer digits left
+	return max(sim.options.Tolerance, min(rounding/(least*math.Sqrt(least)), 1e-7))
 }
 
 // differentiate gives the state its accelerations from the dense output. At a singular pose they are finite
@@ -191,14 +223,15 @@ func (sim *Simulation) leastIndependent(near, enough float64) (time, least float
 		at := near + float64(k-1)*width
 		best[k] = sample{at, sim.independenceAt(at)}
 	}
-	for range 8 {
+	for range 12 {
 		slices.SortFunc(best[:], func(a, b sample) int { return int(math.Copysign(1, a.value-b.value)) })
 		a, b, c := best[0], best[1], best[2]
 		slope := (b.value - a.value) / (b.time - a.time)
 		bend := ((c.value-a.value)/(c.time-a.time) - slope) / (c.time - b.time)
 		at := min(max((a.time+b.time-slope/bend)/2, sim.from), sim.time)
 		promised := a.value + (at-a.time)*(slope+bend*(at-b.time))
-		if a.value <= enough/100 || !(bend > 0) || promised > 0.7*a.value {
+		level := promised > 0.7*a.value && a.value > 1e-4 || math.Abs(promised-a.value) < 1e-4*a.value
+		if a.value <= enough/100 || !(bend > 0) || level {
 			break
 		}
 		best[2] = sample{at, sim.independenceAt(at)}

@@ -148,7 +148,11 @@ func (sim *Simulation) takeStep() bool {
 	step, end := &sim.step, sim.options.Duration
 	size, mostGrowth, aims := min(sim.size, sim.largestSize()), 6.0, 0
 	planned := 0.0 // the size that an aimed step was cut down from
-	for sim.careful = sim.startsCareful(); size > 4e-14*max(sim.from, 1e-6*end); {
+	if pose := sim.lookAhead(); pose < sim.from+1.3*size {
+		sim.careful, planned, size = true, size, sim.aimAcross(pose, size)
+	}
+	for size > 4e-14*max(sim.from, 1e-6*end) {
+		sim.cornered = aims == mostAims
 		if sim.time = sim.from + size; end-sim.from < 1.05*size {
 			sim.time = end
 		}
@@ -164,8 +168,8 @@ func (sim *Simulation) takeStep() bool {
 			size, aims = sim.aimAcross(pose, step.Size), aims+1
 		case excess <= 1:
 			sim.size = step.Size * min(sim.growth(excess), mostGrowth)
-			if planned > step.Size {
-				sim.size = max(sim.size, planned)
+			if planned > 2*step.Size { // so short a step says little about the next
+				sim.size = planned
 			}
 			return true
 		default:
