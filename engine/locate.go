@@ -112,7 +112,7 @@ func (sim *Simulation) scanStep() (end float64, found bool) {
 			continue
 		}
 		if low, high, ok := sim.bracket(start, stop, fallen); ok {
-			return sim.locate(low, high), true
+			return sim.locateFirst(low, high), true
 		}
 		copy(sim.samples[0], sim.samples[panelPoints-1])
 		start, width = stop, min(2*width, widest)
@@ -223,6 +223,22 @@ func (sim *Simulation) findDip(guard int, start, width float64) (fraction float6
 		}
 	}
 	return 0, false
+}
+
+// locateFirst locates an event in the bracket, and again if a guard that the samples missed has fallen by then.
+func (sim *Simulation) locateFirst(low, high float64) float64 {
+	for range 8 {
+		high = sim.locate(low, high)
+		missed := false
+		for i, guard := range sim.after {
+			missed = missed || math.IsInf(sim.levels[i], -1) && guard < sim.floor(i)-sim.slack[i]
+		}
+		if !missed {
+			break
+		}
+		sim.sampleGuards(low, sim.before)
+	}
+	return high
 }
 
 // locate narrows the bracket to the first instant past the event, and marks the guards that make it.

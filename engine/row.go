@@ -49,8 +49,8 @@ type Row struct {
 	Error float64
 	// Limit sizes the force of a Friction or Follower row. It must not be negative for Friction.
 	Limit float64
-	// Lookahead, if above 0, is a time within which a OneSided row cannot close and open again unseen, nor
-	// pass a feature of its surface. The solver looks at the row about that often.
+	// Lookahead, if above 0, is how often the solver must look at a OneSided row so that it cannot close and
+	// open again unseen, nor pass a feature of its surface. A step spans at most four.
 	Lookahead float64
 
 	rate  float64
