@@ -3,10 +3,12 @@ package scenes
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"reflect"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -16,6 +18,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/unicode/norm"
 	"gonum.org/v1/gonum/spatial/r3"
+	"pgregory.net/rapid"
 )
 
 func TestScenesAsPeopleSaveThem(t *testing.T) {
@@ -128,17 +131,59 @@ func FuzzBuild(f *testing.F) {
 		if outside.MatchString(text) {
 			t.Skip()
 		}
-		source, err := Parse(filepath.Join("no such folder", "test.toml"), []byte(text))
-		if err == nil {
-			_, err = source.Build()
+		if complaint := misbehaviour(text); complaint != "" {
+			t.Fatal(complaint)
 		}
-		if err == nil {
-			return
+	})
+}
+
+func misbehaviour(text string) string {
+	source, err := Parse(filepath.Join("no such folder", "test.toml"), []byte(text))
+	if err == nil {
+		_, err = source.Build()
+	}
+	if err == nil {
+		return ""
+	}
+	for line := range strings.SplitSeq(err.Error(), "\n") {
+		if !locatedLine.MatchString(line) || strings.Contains(line, errReported.Error()) || strings.Contains(line, "%!") && !strings.Contains(text, "%") {
+			return "unfit message: " + line
 		}
-		for line := range strings.SplitSeq(err.Error(), "\n") {
-			if !locatedLine.MatchString(line) || strings.Contains(line, errReported.Error()) || strings.Contains(line, "%!") && !strings.Contains(text, "%") {
-				t.Fatalf("%q", line)
-			}
+	}
+	return ""
+}
+
+var token = regexp.MustCompile(`"[^"\n]*"|\[[^\[\]\n]*,[^\[\]\n]*\]|\{[^{}\n]*\}|[\w-]+`)
+
+// Swapping whole words, values and lines keeps the TOML sound, and so reaches deeper than random bytes do.
+func TestEditedScenesAreBuiltOrRefused(t *testing.T) {
+	everyKind, err := os.ReadFile(filepath.Join("testdata", "every-kind.toml"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	texts := []string{string(everyKind), pendulum, tunable}
+	for _, name := range []string{"dvdm", "kopelrot", "clutch", "clutch-car", "cvt-lumped"} {
+		text, _ := builtinText(name)
+		texts = append(texts, regexp.MustCompile(`(?m)#.*$`).ReplaceAllString(text, ""))
+	}
+	odd := []string{"0", "-1", "1e300", "1e-300", "inf", "true", `""`, "[]", "{}", "[0, 0]", `"ground"`, `"previous.x"`, `"t"`, "repeat", "include", "on"}
+	lines := strings.Split(strings.Join(slices.Concat(texts, mistakes), "\n"), "\n")
+	rapid.Check(t, func(r *rapid.T) {
+		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(r, "seed"), 0))
+		text := texts[random.IntN(len(texts))]
+		for range 1 + random.IntN(3) {
+			spans := token.FindAllStringIndex(text, -1)
+			at, from := spans[random.IntN(len(spans))], spans[random.IntN(len(spans))]
+			start := strings.LastIndexByte(text[:at[0]], '\n') + 1
+			text = []string{
+				text[:at[0]] + text[from[0]:from[1]] + text[at[1]:],
+				text[:at[0]] + odd[random.IntN(len(odd))] + text[at[1]:],
+				text[:start] + lines[random.IntN(len(lines))] + "\n" + text[start:],
+				text[:start] + "#" + text[start:],
+			}[random.IntN(4)]
+		}
+		if complaint := misbehaviour(text); complaint != "" {
+			r.Fatalf("%s\nin:\n%s", complaint, text)
 		}
 	})
 }

@@ -1,6 +1,7 @@
 package scenes
 
 import (
+	"flag"
 	"math"
 	"os"
 	"path/filepath"
@@ -135,4 +136,12 @@ func wantOneError(t *testing.T, err error, parts ...string) {
 			return
 		}
 	}
+}
+
+// TestMain fixes the seed of the property tests. -rapid.seed=0 draws a new one.
+func TestMain(m *testing.M) {
+	if err := flag.Set("rapid.seed", "1"); err != nil {
+		panic(err)
+	}
+	m.Run()
 }

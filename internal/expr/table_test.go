@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"flag"
 	"math"
 	"testing"
 
@@ -82,4 +83,12 @@ func TestSmoothNeverOvershoots(t *testing.T) {
 			}
 		}
 	})
+}
+
+// TestMain fixes the seed of the property tests. -rapid.seed=0 draws a new one.
+func TestMain(m *testing.M) {
+	if err := flag.Set("rapid.seed", "1"); err != nil {
+		panic(err)
+	}
+	m.Run()
 }
