@@ -23,6 +23,8 @@ const (
 	Line Style = iota
 	Dots
 	LineAndDots
+	// Stems are dots on lines that rise from 0, as in a spectrum.
+	Stems
 )
 
 // Series is one curve, in the units that the chart's labels name. A point that is not finite leaves a gap.
@@ -151,8 +153,14 @@ func addSeries(p *plot.Plot, all []Series) error {
 				return err
 			}
 			line.LineStyle, dots.GlyphStyle = lineStyle(i), markerStyle(i, len(series.X))
-			if series.Style != Dots {
+			switch series.Style {
+			case Line, LineAndDots:
 				p.Add(line)
+			case Stems:
+				for _, top := range piece {
+					p.Add(&plotter.Line{XYs: plotter.XYs{{X: top.X}, top}, LineStyle: line.LineStyle})
+				}
+			case Dots:
 			}
 			if series.Style != Line || len(piece) == 1 {
 				p.Add(dots)

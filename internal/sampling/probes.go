@@ -150,3 +150,11 @@ func (x *Crossings) pass(t, value float64, exact func(float64) float64) {
 	}
 	x.time, x.value = t, value
 }
+
+// First returns the time just after the first crossing, or NaN if there is none.
+func (x *Crossings) First() float64 {
+	if len(x.Found) == 0 {
+		return math.NaN()
+	}
+	return x.Found[0].High
+}

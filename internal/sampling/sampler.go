@@ -57,7 +57,7 @@ type track struct {
 
 // Sample feeds the probes the interval between two times. If the context ends, it returns early.
 func (s *Sampler[S]) Sample(ctx context.Context, from, to float64, at func(t float64) S) {
-	if len(s.curves) != len(s.Signals) {
+	if s.open == nil || len(s.curves) != len(s.Signals) {
 		s.curves, s.open = make([]curve, len(s.Signals)), make([][]track, 1)
 	}
 	s.at, s.span, s.pieces, s.open[0] = at, to-from, 0, s.open[0][:0]

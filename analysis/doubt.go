@@ -1,0 +1,133 @@
+package analysis
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/pinion-mbd/pinion/engine"
+)
+
+// Doubt holds the reasons not to take a load as an ordinary number. Its zero value is no doubt.
+type Doubt struct {
+	// Indeterminate tells that redundant constraints share the load, here by least norm.
+	Indeterminate bool
+	// Impact and Singular tell that the load was unbounded at some instant, which the figures leave out.
+	Impact, Singular bool
+}
+
+// Unbounded reports whether the load has no true peak.
+func (d Doubt) Unbounded() bool { return d.Impact || d.Singular }
+
+// doubtReason is one field of a Doubt, in words.
+type doubtReason struct {
+	applies                bool
+	name, warning, meaning string
+}
+
+func (d Doubt) reasons() []doubtReason {
+	return slices.DeleteFunc([]doubtReason{
+		{d.Indeterminate, "indeterminate", "rests on a load that is statically indeterminate, and was shared by least norm",
+			"redundant constraints share this load. Pinion shares it by least norm; real parts share it by stiffness and clearance"},
+		{d.Impact, "impact", "leaves out an impact, in which rigid bodies have unbounded loads",
+			"the load is unbounded in an impact between rigid bodies, and these figures cover only the time between impacts. Give the part a spring to find the real peak"},
+		{d.Singular, "singular pose", "passes a singular pose, near which rigid links have unbounded loads",
+			"the load is unbounded where the links line up, so these figures mean little. Change the lengths to keep clear of that pose"},
+	}, func(r doubtReason) bool { return !r.applies })
+}
+
+func (d Doubt) words(of func(doubtReason) string) []string {
+	var all []string
+	for _, reason := range d.reasons() {
+		all = append(all, of(reason))
+	}
+	return all
+}
+
+// Names returns a word or two for each reason: "indeterminate", "impact" or "singular pose".
+func (d Doubt) Names() []string { return d.words(func(r doubtReason) string { return r.name }) }
+
+// String returns the Names, with commas between.
+func (d Doubt) String() string { return strings.Join(d.Names(), ", ") }
+
+// warnings returns sentences that lack only their subject.
+func (d Doubt) warnings() []string { return d.words(func(r doubtReason) string { return r.warning }) }
+
+// ExplainDoubts returns a footnote for each reason that any of the doubts has.
+func ExplainDoubts(doubts []Doubt) []string {
+	var all Doubt
+	for _, d := range doubts {
+		all = Doubt{all.Indeterminate || d.Indeterminate, all.Impact || d.Impact, all.Singular || d.Singular}
+	}
+	return all.words(func(r doubtReason) string { return r.name + ": " + r.meaning })
+}
+
+// suspect collects the engine's doubts about the loads that a result rests on.
+type suspect struct {
+	parts []suspectPart
+	// anyImpact is for accelerations, which an impact anywhere may make unbounded.
+	anyImpact bool
+	seen      engine.Doubt
+}
+
+type suspectPart struct {
+	name string
+	// excused are the doubts that do not touch the quantity read.
+	excused engine.Doubt
+}
+
+func suspectPartLoads(part string) *suspect { return &suspect{parts: []suspectPart{{name: part}}} }
+
+// suspectChannels watches the parts whose loads or accelerations are among some channels.
+func suspectChannels(model *engine.Model, names []string) *suspect {
+	s := &suspect{}
+	for _, name := range names {
+		channel, _ := model.Channel(name)
+		switch {
+		case !channel.Solved || channel.Unit == "":
+		case strings.HasSuffix(channel.Unit, "/s^2") || strings.HasPrefix(name, "shaking."):
+			s.anyImpact = true
+		default:
+			// A part's own name may hold dots, so any prefix may be it.
+			for end := strings.LastIndexByte(name, '.'); end > 0; end = strings.LastIndexByte(name[:end], '.') {
+				s.parts = append(s.parts, suspectPart{name[:end], excusedFor(model, name[:end], name[end+1:])})
+			}
+		}
+	}
+	return s
+}
+
+// excusedFor returns OutOfPlane for the quantities of a joint that lie in the plane of its loop.
+func excusedFor(model *engine.Model, part, quantity string) engine.Doubt {
+	i := slices.IndexFunc(model.Joints(), func(def engine.JointDef) bool { return def.Name == part })
+	if i < 0 {
+		return 0
+	}
+	def := model.Joints()[i]
+	inXY := slices.Contains([]string{"fx", "fy", "mz"}, quantity)
+	if isRevolute(def) && (quantity == "radial" || inXY && math.Abs(def.Axis.Z) == 1) ||
+		!isRevolute(def) && (quantity == "axial" || inXY && def.Axis.Z == 0) {
+		return engine.OutOfPlane
+	}
+	return 0
+}
+
+// note takes in the doubts of a step that has been read, apart from those excused.
+func (s *suspect) note(sim *engine.Simulation, excused engine.Doubt) {
+	for _, part := range s.parts {
+		s.seen |= sim.Doubts(part.name) &^ (part.excused | excused)
+	}
+	if s.anyImpact && slices.ContainsFunc(sim.Events(), func(e engine.Event) bool { return e.Kind == engine.Impact }) {
+		s.seen |= engine.Struck &^ excused
+	}
+}
+
+// doubt sums up what has been seen, apart from what is excused.
+func (s *suspect) doubt(excused engine.Doubt) Doubt {
+	seen := s.seen &^ excused
+	return Doubt{
+		Indeterminate: seen&(engine.Indeterminate|engine.OutOfPlane) != 0,
+		Impact:        seen&engine.Struck != 0,
+		Singular:      seen&engine.NearSingular != 0,
+	}
+}

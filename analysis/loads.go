@@ -1,0 +1,268 @@
+package analysis
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/pinion-mbd/pinion/constraints"
+	"github.com/pinion-mbd/pinion/engine"
+	"github.com/pinion-mbd/pinion/internal/polar"
+	"github.com/pinion-mbd/pinion/internal/sampling"
+	"github.com/pinion-mbd/pinion/scenes"
+)
+
+// polarPoints is the number of points in a polar load diagram.
+const polarPoints = 1440
+
+// Period is a part of a run. The zero Period is all of it.
+type Period struct {
+	// From leaves out the start-up. A To of 0 stands for the end of the run.
+	From, To float64
+}
+
+// within fills in the end of the period, and refuses one that the run does not cover.
+func (p Period) within(scene *scenes.Scene) (Period, error) {
+	if p.To == 0 {
+		p.To = scene.Duration
+	}
+	if !(p.From >= 0 && p.From < p.To && p.To <= scene.Duration*(1+1e-12)) {
+		return p, fmt.Errorf("%s: the period from %s to %s is no part of the run, which lasts %s; choose times inside it, or a longer run",
+			scene.Name, seconds(p.From), seconds(p.To), seconds(scene.Duration))
+	}
+	p.To = min(p.To, scene.Duration)
+	return p, nil
+}
+
+// LoadOptions says which loads to find.
+type LoadOptions struct {
+	Period
+	// Polar asks for each bearing's polar diagram.
+	Polar    bool
+	Progress Progress
+}
+
+// LoadTable holds the loads of a mechanism over a period.
+type LoadTable struct {
+	// Period ends early if the run did.
+	Period
+	Bearings []BearingLoad
+	Gears    []GearLoad
+	Drives   []DriveLoad
+	Warnings []string
+}
+
+// Spread describes the size of a load, whatever its sign, over time.
+type Spread struct {
+	// Peak first comes at Time.
+	Peak, Time, Mean, RMS float64
+}
+
+// BearingLoad is the load on a joint, or on one of its supports.
+type BearingLoad struct {
+	// Name is that of the joint, or of its support, as in "shaft.front". Kind is the joint's.
+	Name, Kind    string
+	Radial, Axial Spread
+	// Tilt is the peak moment across the axis. It is 0 on a support, where forces carry that moment.
+	Tilt float64
+	// Duty is nil for a joint that does not turn about one axis.
+	Duty  *Duty
+	Doubt Doubt
+	// Polar is the radial force at even times.
+	Polar Polar
+}
+
+// Polar is the data of a polar load diagram: the force that a joint's first body passes to its second, in the axes
+// of the ground if that is one of them, and otherwise of the first. For a joint about z these are x and y.
+type Polar struct {
+	X, Y []float64
+	// Sparse tells that the points lie too far apart to be joined by lines.
+	Sparse bool
+}
+
+// GearLoad is the force on the teeth of a gear pair or a rack.
+type GearLoad struct {
+	Name                   string
+	Tangential, Separating Spread
+	Doubt                  Doubt
+}
+
+// DriveLoad is what a drive has to give.
+type DriveLoad struct {
+	// Unit is that of Effort: "N*m" or "N".
+	Name, Unit    string
+	Effort, Power Spread
+	// NetPower is the mean of the power with its sign: what the drive gives, less what it takes back.
+	NetPower float64
+	Doubt    Doubt
+}
+
+// Loads finds the loads on a scene's bearings, teeth and drives. If the run starts but cannot finish, Loads returns
+// the loads so far, without lives, with the error.
+func Loads(ctx context.Context, scene *scenes.Scene, options LoadOptions) (*LoadTable, error) {
+	period, err := options.within(scene)
+	if err != nil {
+		return nil, err
+	}
+	m := &meter{window: window{from: period.From, to: period.To}, relative: max(scene.Tolerance, 1e-7)}
+	all := bearingsOf(scene.Model)
+	var bearings []func() BearingLoad
+	for _, b := range all {
+		bearings = append(bearings, m.bearing(scene, b))
+	}
+	gears, drives := m.gears(scene.Model), m.drives(scene.Model)
+	observers, polars := []observer{&m.window}, make([]Polar, len(all))
+	if options.Polar {
+		observers = append(observers, evenly(period.From, period.To, polarPoints, func(_ int, s *engine.State) {
+			for i, b := range all {
+				polars[i].add(b, s)
+			}
+		}))
+	}
+	sim, err := walk(ctx, scene, options.Progress, observers...)
+	if sim == nil || m.reached <= period.From {
+		return nil, err
+	}
+	table := &LoadTable{Period: Period{period.From, m.reached}, Bearings: results(bearings), Gears: results(gears), Drives: results(drives)}
+	for i := range table.Bearings {
+		table.Bearings[i].Polar = polars[i].judged()
+	}
+	table.Warnings = slices.Concat(scene.Warnings, sim.Warnings(), m.warnings())
+	return table, err
+}
+
+func results[T any](getters []func() T) []T {
+	all := make([]T, len(getters))
+	for i, get := range getters {
+		all[i] = get()
+	}
+	return all
+}
+
+// meter puts probes on a window. Its methods return functions that give their results after the run.
+type meter struct {
+	window
+	relative float64
+	statuses []*sampling.Status
+}
+
+// peak watches the greatest value of a quantity, or its least.
+func (m *meter) peak(read engine.Func, least bool) *sampling.Peak {
+	peak := &sampling.Peak{Accuracy: sampling.Accuracy{Relative: m.relative, Absolute: noLoad}, Least: least}
+	m.add(read, peak)
+	m.statuses = append(m.statuses, &peak.Status)
+	return peak
+}
+
+// integral watches the integral of a quantity, of which less than floor is round-off.
+func (m *meter) integral(read engine.Func, floor float64) *sampling.Integral {
+	sum := &sampling.Integral{Accuracy: sampling.Accuracy{Relative: m.relative, Absolute: floor}}
+	m.add(read, sum)
+	m.statuses = append(m.statuses, &sum.Status)
+	return sum
+}
+
+func (m *meter) spread(read engine.Func) func() Spread {
+	size := func(s *engine.State) float64 { return math.Abs(read(s)) }
+	peak, sum, squares := m.peak(size, false), m.integral(size, noLoad), m.integral(squared(read), noLoad*noLoad)
+	return func() Spread {
+		return Spread{Peak: peak.Value(), Time: peak.Time, Mean: sum.Mean(), RMS: math.Sqrt(squares.Mean())}
+	}
+}
+
+func (m *meter) watch(part string) *suspect {
+	watched := suspectPartLoads(part)
+	m.suspect = append(m.suspect, watched)
+	return watched
+}
+
+func (m *meter) warnings() []string {
+	var warnings []string
+	if !m.passed {
+		warnings = append(warnings, fmt.Sprintf("the run stopped at %s: these figures cover only the time until then", seconds(m.reached)))
+	}
+	if slices.ContainsFunc(m.statuses, func(s *sampling.Status) bool { return s.Rough || s.Undefined }) {
+		warnings = append(warnings, "some loads vary too fast to be followed, or are not finite: their figures are estimates, or missing")
+	}
+	return warnings
+}
+
+func (m *meter) bearing(scene *scenes.Scene, b bearing) func() BearingLoad {
+	radial, axial, watched := m.spread(b.radial), m.spread(b.axial), m.watch(b.def.Name)
+	tilt := func() float64 { return 0 }
+	if b.support == "" {
+		tilt = m.peak(b.tilt, false).Value
+	}
+	duty := m.duty(scene, b)
+	return func() BearingLoad {
+		load := BearingLoad{Name: b.name, Kind: b.def.Kind, Radial: radial(), Axial: axial(), Tilt: tilt()}
+		load.Doubt = b.doubt(watched, load.Radial.Peak, load.Axial.Peak)
+		load.Duty = duty(load)
+		return load
+	}
+}
+
+func (m *meter) gears(model *engine.Model) []func() GearLoad {
+	var all []func() GearLoad
+	for _, channel := range model.Channels() {
+		name, toothed := strings.CutSuffix(channel.Name, ".tangential")
+		apart, found := model.Channel(name + ".separating")
+		if !toothed || !found {
+			continue
+		}
+		tangential, separating, watched := m.spread(channel.Read), m.spread(apart.Read), m.watch(name)
+		all = append(all, func() GearLoad {
+			return GearLoad{Name: name, Tangential: tangential(), Separating: separating(), Doubt: watched.doubt(0)}
+		})
+	}
+	return all
+}
+
+func drivesOf(model *engine.Model) []constraints.Drive {
+	var drives []constraints.Drive
+	for _, part := range model.Parts() {
+		if drive, ok := part.(constraints.Drive); ok {
+			drives = append(drives, drive)
+		}
+	}
+	return drives
+}
+
+func (m *meter) drives(model *engine.Model) []func() DriveLoad {
+	var all []func() DriveLoad
+	for _, drive := range drivesOf(model) {
+		effortChannel, _ := model.Channel(drive.Name + ".effort")
+		powerChannel, _ := model.Channel(drive.Name + ".power")
+		effort, power, net := m.spread(effortChannel.Read), m.spread(powerChannel.Read), m.integral(powerChannel.Read, noLoad)
+		watched := m.watch(drive.Name)
+		all = append(all, func() DriveLoad {
+			return DriveLoad{Name: drive.Name, Unit: effortChannel.Unit, Effort: effort(), Power: power(), NetPower: net.Mean(), Doubt: watched.doubt(0)}
+		})
+	}
+	return all
+}
+
+func (p *Polar) add(b bearing, s *engine.State) {
+	force, axis := b.force(s), s.JointAxis(b.joint)
+	if b.def.Second.Body != engine.Ground {
+		housing := s.Pose(b.def.First.Body).Rotation
+		force, axis = housing.Undo(force), b.def.Axis
+	}
+	x, y := polar.Axes(axis)
+	p.X, p.Y = append(p.X, r3.Dot(force, x)), append(p.Y, r3.Dot(force, y))
+}
+
+// judged marks a diagram as sparse if its points are on average more than a tenth of its size apart.
+func (p Polar) judged() Polar {
+	path, size := 0.0, 0.0
+	for i := 1; i < len(p.X); i++ {
+		path += math.Hypot(p.X[i]-p.X[i-1], p.Y[i]-p.Y[i-1])
+		size = max(size, math.Hypot(p.X[i], p.Y[i]))
+	}
+	p.Sparse = path > size*float64(len(p.X))/10
+	return p
+}
