@@ -41,7 +41,11 @@ func (s *State) couple() {
 			size = max(size, math.Abs(target)*scale)
 		}
 		miss := largest(step)
-		stalled := miss > before/2 && miss <= 1e-10*s.loadScale()
+		noise := 1e-10
+		if round > k+10 { // an ill-conditioned pose magnifies rounding
+			noise = 1e-7
+		}
+		stalled := miss > before/2 && miss <= noise*s.loadScale()
 		if !(miss > 1e-13*size) || stalled {
 			return
 		}

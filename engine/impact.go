@@ -63,14 +63,12 @@ func (sim *Simulation) impact() *Error {
 		}
 		sim.undecided = append(sim.undecided, id)
 	}
-	clear(sim.losses)
 	if err := sim.applyImpulses(); err != nil {
 		return err
 	}
 	if err := sim.rebound(); err != nil {
 		return err
 	}
-	sim.bookLosses()
 	for _, id := range sim.undecided {
 		if m.rows[id].Kind == Friction {
 			s.modes[id].phase = sliding // for findUndecided to correct
@@ -156,11 +154,12 @@ func (sim *Simulation) bookLosses() {
 			sim.state.y[sim.model.heatAt+account] += loss * total / positive
 		}
 	}
-	sim.state.touch()
+	clear(sim.losses)
 }
 
 // endTinyBounces brings to rest the rows that would come back before their gap could be told from none, and
-// reports whether there were any. This is how endless bouncing ends.
+// reports whether there were any. This is how endless bouncing ends. The impulse takes back the last rebound,
+// and its friction with it, so it is booked together with the impact.
 func (sim *Simulation) endTinyBounces() bool {
 	s, m := sim.state, sim.model
 	sim.changes = sim.changes[:0]
@@ -183,9 +182,7 @@ func (sim *Simulation) endTinyBounces() bool {
 		}
 	}
 	sim.undecided, sim.gluing = sim.undecided[:0], true
-	clear(sim.losses)
 	err := sim.applyImpulses()
 	sim.gluing = false
-	sim.bookLosses()
 	return err == nil
 }

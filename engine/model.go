@@ -98,6 +98,13 @@ func (m *Model) compile() {
 	}
 	m.findEmptyRows()
 	m.orderRows()
+	contacts := map[string]bool{}
+	for _, id := range m.rowsOfKind(OneSided) {
+		contacts[m.partOf(id)] = true
+	}
+	for k := range m.selectors {
+		m.selectors[k].announced = !m.selectors[k].stair && !contacts[m.selectors[k].part]
+	}
 }
 
 // measure finds the mass, and the size as the geometric mean of the bodies' extents.

@@ -76,7 +76,7 @@ func (sim *Simulation) throwSelectors() {
 			}
 			s.selected[k], changed = chosen, true
 			s.touch()
-			if !m.selectors[k].stair {
+			if m.selectors[k].announced {
 				sim.report(Switched, m.selectors[k].part)
 			}
 		}
@@ -164,6 +164,7 @@ func (sim *Simulation) chooseModes() *Error {
 			break
 		}
 	}
+	sim.bookLosses()
 	sim.throwSelectors() // an impact or a stop has changed velocities that they may read
 	if s.solved {
 		return nil

@@ -91,7 +91,7 @@ func (sim *Simulation) settle() *Error {
 	const together = 8
 	s, count := sim.state, len(sim.undecided)
 	random := *rand.NewPCG(3, 4)
-	for round := range 100 + 30*count {
+	for round := range 1000 + 15*count {
 		s.chooseHeldRows()
 		s.solve()
 		if s.fault == masslessMotion {
@@ -101,17 +101,17 @@ func (sim *Simulation) settle() *Error {
 		sim.changes = sim.changes[:0]
 		if s.fault == frictionJam {
 			sim.proposeSticking()
-		} else if err := sim.proposeChanges(); err != nil {
+		} else if err := sim.proposeChanges(round < together+5*count); err != nil {
 			return err
 		}
 		changes := sim.changes
 		switch {
 		case len(changes) == 0 && s.fault == sound:
 			return nil
-		case len(changes) == 0:
+		case count == 0:
 			return sim.jamError()
-		case round >= together+10*count:
-			changes = changes[random.Uint64()%uint64(len(changes)):][:1]
+		case len(changes) == 0 || round >= together+5*count:
+			changes = sim.gamble(&random)
 		case round >= together:
 			changes = changes[len(changes)-1:]
 		}
@@ -120,6 +120,21 @@ func (sim *Simulation) settle() *Error {
 		}
 	}
 	return sim.jamError()
+}
+
+// gamble picks one of the proposed changes. With Coulomb coupling those may only lead round in a circle, so
+// now and then it gives that row, or any other, a mode at random.
+func (sim *Simulation) gamble(random *rand.PCG) []change {
+	pick := func(count int) int { return int(random.Uint64() % uint64(count)) }
+	c := change{row: sim.undecided[pick(len(sim.undecided))]}
+	kind := pick(6)
+	if kind > 0 && len(sim.changes) > 0 {
+		c = sim.changes[pick(len(sim.changes))]
+	}
+	if kind < 3 || len(sim.changes) == 0 {
+		c.mode = [3]mode{{phase: held}, sim.atBound(c.row, 1), sim.atBound(c.row, -1)}[pick(3)]
+	}
+	return append(sim.changes[:0], c)
 }
 
 // proposeSticking is the way out when sliding has no solution at all.
@@ -152,7 +167,8 @@ func (sim *Simulation) atBound(id int32, sign float64) mode {
 	return mode{brink, sign}
 }
 
-func (sim *Simulation) proposeChanges() *Error {
+// proposeChanges lists the rows that break their law and, if evenly is set, those that do not share as they might.
+func (sim *Simulation) proposeChanges(evenly bool) *Error {
 	s := sim.state
 	for _, id := range s.spare {
 		if response, slack := sim.response(id); math.Abs(response) > slack && !sim.gluing {
@@ -172,7 +188,7 @@ func (sim *Simulation) proposeChanges() *Error {
 			sim.changes = append(sim.changes, change{id, sim.atBound(id, math.Copysign(1, force))})
 		}
 	}
-	if len(sim.changes) == 0 && !s.impulsive {
+	if len(sim.changes) == 0 && evenly && !s.impulsive {
 		sim.proposeSharing()
 	}
 	return nil

@@ -9,14 +9,16 @@ type Stair int
 
 // selector is a Switch or a Stair.
 type selector struct {
-	part   string
-	value  Func
-	stair  bool
-	strict bool
+	part      string
+	value     Func
+	stair     bool
+	strict    bool
+	announced bool // its changes are events
 }
 
 // AddSwitch adds the condition value > 0, or value >= 0 if strict is false. The value may use time,
-// positions, velocities, variables, and switches and stairs that were added before it.
+// positions, velocities, variables, and switches and stairs, itself included. Its changes are listed as
+// events, unless the part has one-sided rows, whose touching and lifting off say more.
 func (b *Builder) AddSwitch(part string, value Func, strict bool) Switch {
 	b.model.selectors = append(b.model.selectors, selector{part: part, value: value, strict: strict})
 	return Switch(len(b.model.selectors) - 1)
