@@ -131,6 +131,7 @@ func (m *Model) addConstraint(def ConstraintDef) RowID {
 	c := constraint{ConstraintDef: def, first: first}
 	for _, row := range def.Rows {
 		row.Static = max(row.Static, 1)
+		m.bearingFriction = m.bearingFriction || row.Kind == Friction && row.Grip == Bearing
 		if row.Kind == OneSided || row.Kind == Friction {
 			c.heat = m.heatOf(def.Part)
 		}

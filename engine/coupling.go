@@ -14,11 +14,17 @@ import (
 type coupling struct {
 	steps    []float64 // one after another, each with an entry for each dependent row
 	stepNorm [mostCouplingRounds]float64
+	// followShares makes followers follow the forces as redundant rows share them. That changes no motion
+	// except through bearing friction, so it waits until a load is asked for.
+	followShares bool
 }
 
 const mostCouplingRounds = 60
 
 func (s *State) couple() {
+	if len(s.redundant) > 0 && s.model.bearingFriction {
+		s.followShares = true
+	}
 	for _, id := range s.dependent {
 		s.force[id] = 0
 		if info := &s.model.rows[id]; info.Kind == Friction && info.Grip == Commanded {
@@ -80,6 +86,9 @@ func (s *State) improveStep(round int, step []float64) {
 func (s *State) dependentForce(id int32) float64 {
 	info := &s.model.rows[id]
 	switch {
+	case info.Kind == Follower && s.followShares:
+		s.react()
+		return s.row(id).Limit * math.Abs(s.sharedForce(info.of))
 	case info.Kind == Follower:
 		return s.row(id).Limit * math.Abs(s.force[info.of]+s.given[info.of])
 	case s.modes[id].phase == brink && !s.impulsive:

@@ -107,7 +107,7 @@ func (s *State) arrange() {
 		}
 	}
 	for _, id := range m.followers {
-		if !m.rows[id].empty {
+		if !m.rows[id].empty || len(s.redundant) > 0 {
 			s.dependent = append(s.dependent, id)
 		}
 	}
@@ -195,7 +195,7 @@ func (s *State) respond() {
 	}
 	s.shareSpare()
 	for _, id := range s.model.followers {
-		if s.model.rows[id].empty {
+		if s.model.rows[id].empty && len(s.redundant) == 0 {
 			s.force[id] = s.dependentForce(id)
 		}
 	}

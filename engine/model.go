@@ -36,10 +36,11 @@ type Model struct {
 	mass   float64
 	size   float64 // a typical length, which makes lengths comparable with angles
 
-	twoSided  []int32 // those not empty, in an order that keeps the row systems banded
-	emptyRows []int32 // the empty rows of loops, in the same order
-	bounded   []int32 // the one-sided rows, then the friction rows
-	followers []int32
+	twoSided        []int32 // those not empty, in an order that keeps the row systems banded
+	emptyRows       []int32 // the empty rows of loops, in the same order
+	bounded         []int32 // the one-sided rows, then the friction rows
+	followers       []int32
+	bearingFriction bool
 
 	// The state vector holds the positions, the velocities, and then these.
 	headingsAt, variablesAt, workAt, heatAt, stateLength int

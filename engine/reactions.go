@@ -83,6 +83,9 @@ func (r *reactions) allocate(m *Model) {
 }
 
 func (s *State) react() {
+	if !s.followShares && len(s.redundant) > 0 && len(s.model.followers) > 0 {
+		s.followShares, s.solved = true, false
+	}
 	s.solve()
 	if s.reacted {
 		return

@@ -167,7 +167,8 @@ func (sim *Simulation) noteIndeterminate() {
 	if len(parts) == 0 {
 		return
 	}
-	parts = distinct(parts)
+	slices.Sort(parts)
+	parts = slices.Compact(parts)
 	for _, part := range parts {
 		sim.indeterminate[part] = true
 	}

@@ -136,7 +136,7 @@ func (s *State) set(time float64, y []float64) {
 // touch forgets all that was worked out, after a change to the state vector or a switch.
 func (s *State) touch() {
 	s.moved, s.swept, s.solved, s.expanded, s.reacted = false, false, false, false, false
-	s.known = s.known[:0]
+	s.known, s.followShares = s.known[:0], false
 	s.epoch++
 }
 
@@ -274,7 +274,7 @@ func (s *State) RowRate(id RowID) float64 { return s.row(int32(id)).rate }
 // RowForce returns the force that a row applies, as a multiple of its terms. It is a solved quantity.
 func (s *State) RowForce(id RowID) float64 {
 	s.solve()
-	if s.model.rows[id].Kind == TwoSided && len(s.redundant) > 0 {
+	if kind := s.model.rows[id].Kind; (kind == TwoSided || kind == Follower) && len(s.redundant) > 0 {
 		s.react()
 		return s.sharedForce(int32(id))
 	}

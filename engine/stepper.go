@@ -350,12 +350,15 @@ func (sim *Simulation) chooseMethod() {
 		largestSystem = 1500 // beyond it, dense factors would cost more than the steps they save
 	)
 	w, n := &sim.stiffness, sim.model.stateLength
+	// Factoring costs about as much as this many explicit steps. The implicit method must repay it in every
+	// step, and is not tried until the explicit one has wasted what a trial would cost.
+	factoring := n * n / 200
 	switch {
 	case w.implicit && w.count >= steps:
-		if w.gain/steps < 4+float64(n*n)/2000 {
-			w.implicit, w.patience = false, 2*w.patience+steps
+		if w.gain/steps < float64(4+2*factoring) {
+			w.implicit, w.patience = false, 2*w.patience+steps+10*factoring
 		}
-	case !w.implicit && w.count >= steps+n/4+w.patience && n <= largestSystem:
+	case !w.implicit && w.count >= steps+n/4+10*factoring+w.patience && n <= largestSystem:
 		w.implicit, sim.restart = true, true
 	default:
 		return
