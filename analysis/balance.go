@@ -177,19 +177,29 @@ func (p *balanceProblem) solve() ([]float64, error) {
 	if !isFinite(size) || size < 1e-12*p.mass {
 		return parts, nil
 	}
-	solution, err := leastsq.Problem{
+	unreachable := make([]r3.Vec, len(p.forces))
+	problem := leastsq.Problem{
 		Residuals: func(parts []float64) ([]float64, error) {
 			residuals := make([]float64, 0, 6*len(p.forces))
 			for sample := range p.forces {
 				force, moment := p.shaking(sample, parts)
-				moment = r3.Scale(momentWeight/p.lever, moment)
+				force, moment = r3.Sub(force, unreachable[sample]), r3.Scale(momentWeight/p.lever, moment)
 				residuals = append(residuals, force.X, force.Y, force.Z, moment.X, moment.Y, moment.Z)
 			}
 			return residuals, nil
 		},
 		Low: slices.Repeat([]float64{-limit}, count), High: slices.Repeat([]float64{limit}, count),
-		Size: size, Precision: 1e-11,
-	}.Solve(parts)
+		Size: size, Precision: 1e-10,
+	}
+	solution, err := problem.Solve(parts)
+	if err != nil {
+		return nil, err
+	}
+	// The round-off in a force that no weight can remove would drown the moment, so solve again without it.
+	for sample := range unreachable {
+		unreachable[sample], _ = p.shaking(sample, solution.X)
+	}
+	solution, err = problem.Solve(solution.X)
 	for i := 0; i < count; i += 2 {
 		if math.Hypot(solution.X[i], solution.X[i+1]) > 1e-8*size {
 			parts[i], parts[i+1] = solution.X[i], solution.X[i+1]

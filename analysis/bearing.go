@@ -59,7 +59,7 @@ func (b bearing) tilt(s *engine.State) float64 {
 // doubt sums up the doubts about the bearing's forces. Loads out of a loop's plane only tilt a plain revolute,
 // unless they push along it.
 func (b bearing) doubt(s *suspect, radial, axial float64) Doubt {
-	if b.support == "" && isRevolute(b.def) && axial <= noLoad*max(1, radial) {
+	if b.support == "" && isRevolute(b.def) && axial <= noLoad*max(1, min(radial, 1e6)) {
 		return s.doubt(engine.OutOfPlane)
 	}
 	return s.doubt(0)
@@ -85,6 +85,7 @@ type PeakLoad struct {
 	// Name is that of the joint, or of its support, as in "shaft.front".
 	Name string
 	// Radial is the greatest force across the axis, first met at Time, and Axial the greatest along it.
+	// They are infinite where a singular pose makes them so.
 	Radial, Time, Axial float64
 	Doubt               Doubt
 }
@@ -114,7 +115,7 @@ func (p *peakWatch) begin(scene *scenes.Scene) observer {
 func (p peakWatch) loads() []PeakLoad {
 	var all []PeakLoad
 	for _, b := range p {
-		radial, axial := b.radial.Value(), b.axial.Value()
+		radial, axial := b.suspect.bound(&b.radial), b.suspect.bound(&b.axial)
 		all = append(all, PeakLoad{Name: b.bearing.name, Radial: radial, Time: b.radial.Time, Axial: axial, Doubt: b.bearing.doubt(b.suspect, radial, axial)})
 	}
 	return all

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/pinion-mbd/pinion/engine"
+	"github.com/pinion-mbd/pinion/internal/sampling"
 )
 
 // Doubt holds the reasons not to take a load as an ordinary number. Its zero value is no doubt.
@@ -120,6 +121,14 @@ func (s *suspect) note(sim *engine.Simulation, excused engine.Doubt) {
 	if s.anyImpact && slices.ContainsFunc(sim.Events(), func(e engine.Event) bool { return e.Kind == engine.Impact }) {
 		s.seen |= engine.Struck &^ excused
 	}
+}
+
+// bound returns a peak's value, or infinity if it is only as near as the samples came to a pole.
+func (s *suspect) bound(peak *sampling.Peak) float64 {
+	if s.seen&engine.NearSingular != 0 && peak.Spiked() {
+		return math.Inf(1)
+	}
+	return peak.Value()
 }
 
 // doubt sums up what has been seen, apart from what is excused.

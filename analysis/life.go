@@ -21,7 +21,8 @@ type Duty struct {
 	// Oscillating tells that the bearing turns to and fro, within the angle Swing, and never a whole turn.
 	Oscillating bool
 	Swing       float64
-	// Equivalent is the steady load P that would wear the bearing as much. It is NaN if the bearing stands still.
+	// Equivalent is the steady load P that would wear the bearing as much. It is NaN if the bearing stands still,
+	// or its load is infinite.
 	Equivalent float64
 	// Rating is the dynamic load rating C, or 0 if the scene gives none.
 	Rating float64
@@ -33,8 +34,8 @@ type Duty struct {
 }
 
 const (
-	// standstill is the speed, in rad/s, below which a joint does not turn.
-	standstill = 1e-9
+	// standstill is the speed, in rad/s, below which a joint does not turn: a turn in ten weeks.
+	standstill = 1e-6
 	// smallSwing is about the spacing of the rolling elements as the raceway sees it. Inside it their tracks do
 	// not overlap.
 	smallSwing = 30 * math.Pi / 180
@@ -46,10 +47,16 @@ func (m *meter) duty(scene *scenes.Scene, b bearing) func(BearingLoad) *Duty {
 		return func(BearingLoad) *Duty { return nil }
 	}
 	rating, exponent := ratingOf(scene, b)
+	pace := func(s *engine.State) float64 {
+		if size := math.Abs(speed(s)); size > standstill {
+			return size
+		}
+		return 0
+	}
 	wear := m.integral(func(s *engine.State) float64 {
-		return math.Pow(combinedLoad(rating, b.radial(s), b.axial(s)), exponent) * math.Abs(speed(s))
+		return math.Pow(combinedLoad(rating, b.radial(s), b.axial(s)), exponent) * pace(s)
 	}, noLoad*noLoad)
-	swept := m.integral(func(s *engine.State) float64 { return math.Abs(speed(s)) }, standstill)
+	swept := m.integral(pace, standstill/1000)
 	least, most := m.peak(angle, true), m.peak(angle, false)
 	return func(load BearingLoad) *Duty {
 		none := math.NaN()
@@ -62,7 +69,9 @@ func (m *meter) duty(scene *scenes.Scene, b bearing) func(BearingLoad) *Duty {
 		if swing := most.Value() - least.Value(); swing < 2*math.Pi && swept.Value() > 1.001*swing {
 			d.Oscillating, d.Swing = true, swing
 		}
-		d.Equivalent = math.Pow(max(0, wear.Value())/swept.Value(), 1/exponent)
+		if isFinite(load.Radial.Peak) {
+			d.Equivalent = math.Pow(max(0, wear.Value())/swept.Value(), 1/exponent)
+		}
 		if d.Rating > 0 && m.passed {
 			d.rate(load, rating, exponent)
 		}

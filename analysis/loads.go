@@ -58,7 +58,7 @@ type LoadTable struct {
 
 // Spread describes the size of a load, whatever its sign, over time.
 type Spread struct {
-	// Peak first comes at Time.
+	// Peak first comes at Time. Where a singular pose makes it infinite, Mean and RMS are NaN.
 	Peak, Time, Mean, RMS float64
 }
 
@@ -129,7 +129,7 @@ func Loads(ctx context.Context, scene *scenes.Scene, options LoadOptions) (*Load
 	}
 	table := &LoadTable{Period: Period{period.From, m.reached}, Bearings: results(bearings), Gears: results(gears), Drives: results(drives)}
 	for i := range table.Bearings {
-		table.Bearings[i].Polar = polars[i].judged()
+		table.Bearings[i].Polar = polars[i].judged(table.Bearings[i].Radial.Peak)
 	}
 	table.Warnings = slices.Concat(scene.Warnings, sim.Warnings(), m.warnings())
 	return table, err
@@ -166,10 +166,13 @@ func (m *meter) integral(read engine.Func, floor float64) *sampling.Integral {
 	return sum
 }
 
-func (m *meter) spread(read engine.Func) func() Spread {
+func (m *meter) spread(read engine.Func, watched *suspect) func() Spread {
 	size := func(s *engine.State) float64 { return math.Abs(read(s)) }
 	peak, sum, squares := m.peak(size, false), m.integral(size, noLoad), m.integral(squared(read), noLoad*noLoad)
 	return func() Spread {
+		if bound := watched.bound(peak); math.IsInf(bound, 1) {
+			return Spread{Peak: bound, Time: peak.Time, Mean: math.NaN(), RMS: math.NaN()}
+		}
 		return Spread{Peak: peak.Value(), Time: peak.Time, Mean: sum.Mean(), RMS: math.Sqrt(squares.Mean())}
 	}
 }
@@ -192,10 +195,12 @@ func (m *meter) warnings() []string {
 }
 
 func (m *meter) bearing(scene *scenes.Scene, b bearing) func() BearingLoad {
-	radial, axial, watched := m.spread(b.radial), m.spread(b.axial), m.watch(b.def.Name)
+	watched := m.watch(b.def.Name)
+	radial, axial := m.spread(b.radial, watched), m.spread(b.axial, watched)
 	tilt := func() float64 { return 0 }
 	if b.support == "" {
-		tilt = m.peak(b.tilt, false).Value
+		peak := m.peak(b.tilt, false)
+		tilt = func() float64 { return watched.bound(peak) }
 	}
 	duty := m.duty(scene, b)
 	return func() BearingLoad {
@@ -214,7 +219,8 @@ func (m *meter) gears(model *engine.Model) []func() GearLoad {
 		if !toothed || !found {
 			continue
 		}
-		tangential, separating, watched := m.spread(channel.Read), m.spread(apart.Read), m.watch(name)
+		watched := m.watch(name)
+		tangential, separating := m.spread(channel.Read, watched), m.spread(apart.Read, watched)
 		all = append(all, func() GearLoad {
 			return GearLoad{Name: name, Tangential: tangential(), Separating: separating(), Doubt: watched.doubt(0)}
 		})
@@ -237,10 +243,14 @@ func (m *meter) drives(model *engine.Model) []func() DriveLoad {
 	for _, drive := range drivesOf(model) {
 		effortChannel, _ := model.Channel(drive.Name + ".effort")
 		powerChannel, _ := model.Channel(drive.Name + ".power")
-		effort, power, net := m.spread(effortChannel.Read), m.spread(powerChannel.Read), m.integral(powerChannel.Read, noLoad)
 		watched := m.watch(drive.Name)
+		effort, power, net := m.spread(effortChannel.Read, watched), m.spread(powerChannel.Read, watched), m.integral(powerChannel.Read, noLoad)
 		all = append(all, func() DriveLoad {
-			return DriveLoad{Name: drive.Name, Unit: effortChannel.Unit, Effort: effort(), Power: power(), NetPower: net.Mean(), Doubt: watched.doubt(0)}
+			load := DriveLoad{Name: drive.Name, Unit: effortChannel.Unit, Effort: effort(), Power: power(), NetPower: net.Mean(), Doubt: watched.doubt(0)}
+			if math.IsNaN(load.Power.Mean) {
+				load.NetPower = math.NaN()
+			}
+			return load
 		})
 	}
 	return all
@@ -256,13 +266,16 @@ func (p *Polar) add(b bearing, s *engine.State) {
 	p.X, p.Y = append(p.X, r3.Dot(force, x)), append(p.Y, r3.Dot(force, y))
 }
 
-// judged marks a diagram as sparse if its points are on average more than a tenth of its size apart.
-func (p Polar) judged() Polar {
-	path, size := 0.0, 0.0
+// judged marks a diagram as sparse if its points are on average more than a tenth of its peak apart. It empties
+// that of an unbounded load, which has no scale to be drawn to.
+func (p Polar) judged(peak float64) Polar {
+	if math.IsInf(peak, 1) {
+		return Polar{}
+	}
+	path := 0.0
 	for i := 1; i < len(p.X); i++ {
 		path += math.Hypot(p.X[i]-p.X[i-1], p.Y[i]-p.Y[i-1])
-		size = max(size, math.Hypot(p.X[i], p.Y[i]))
 	}
-	p.Sparse = path > size*float64(len(p.X))/10
+	p.Sparse = path > peak*float64(len(p.X))/10
 	return p
 }

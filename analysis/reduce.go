@@ -10,6 +10,9 @@ import (
 	"github.com/pinion-mbd/pinion/scenes"
 )
 
+// roundOff is the error that is not worth chasing in any quantity: a few times that of a difference of numbers near 1.
+const roundOff = 4e-15
+
 // reducer works out a scene's reductions, pass by pass.
 type reducer struct {
 	scene    *scenes.Scene
@@ -27,11 +30,14 @@ type reduction struct {
 	status  *sampling.Status
 	suspect *suspect
 	trouble string
+	// spiked, if not nil, reports whether the result comes from a narrow spike, and unbounded that this was a pole.
+	spiked    func() bool
+	unbounded bool
 }
 
 func newReducer(scene *scenes.Scene) *reducer {
 	r := &reducer{scene: scene, passes: 1, all: make([]reduction, len(scene.Reductions))}
-	r.accuracy.Relative = max(1e-13, min(scene.Tolerance, 1e-4))
+	r.accuracy = sampling.Accuracy{Relative: min(scene.Tolerance, 1e-4), Absolute: roundOff}
 	for _, def := range scene.Reductions {
 		r.passes = max(r.passes, def.Pass+1)
 		r.known = append(r.known, math.NaN())
@@ -143,20 +149,21 @@ func (state *reduction) watchWindow(kind scenes.ReductionKind, read engine.Func,
 	case scenes.Min, scenes.Max:
 		peak := &sampling.Peak{Accuracy: accuracy, Least: kind == scenes.Min}
 		w.add(read, peak)
-		state.status, value = &peak.Status, peak.Value
+		state.status, state.spiked, value = &peak.Status, peak.Spiked, peak.Value
 	case scenes.When:
 		first := &sampling.Crossings{Accuracy: accuracy, UntilHolds: true}
 		w.add(read, first)
 		w.wanted = func() bool { return !first.Done }
 		state.status, value = &first.Status, first.First
 	case scenes.RMS:
+		accuracy.Absolute *= accuracy.Absolute
 		squares := &sampling.Integral{Accuracy: accuracy}
 		w.add(squared(read), squares)
-		state.status, value = &squares.Status, func() float64 { return math.Sqrt(squares.Mean()) }
+		state.status, state.spiked, value = &squares.Status, squares.Spiked, func() float64 { return math.Sqrt(squares.Mean()) }
 	default:
 		sum := &sampling.Integral{Accuracy: accuracy}
 		w.add(read, sum)
-		if state.status, value = &sum.Status, sum.Value; kind == scenes.Mean {
+		if state.status, state.spiked, value = &sum.Status, sum.Spiked, sum.Value; kind == scenes.Mean {
 			value = sum.Mean
 		}
 	}
@@ -182,6 +189,8 @@ func (r *reducer) end() {
 		}
 		state.outcome = nil
 		switch {
+		case state.settled && state.spiked != nil && state.suspect.doubt(0).Singular && state.spiked():
+			r.known[i], state.unbounded = math.Copysign(math.Inf(1), r.known[i]), true
 		case state.status == nil:
 		case state.status.Undefined:
 			state.trouble = "has no value, as its quantity is not a finite number at " + seconds(state.status.UndefinedAt)
@@ -200,10 +209,14 @@ func (r *reducer) measures() []Measured {
 	for _, def := range r.scene.Measures {
 		m := Measured{Name: def.Name, Unit: def.Unit, Value: math.NaN(), Text: "not reached", Known: r.settled(def.Uses)}
 		if m.Known {
-			if value := def.Value(r.known); isFinite(value) {
+			value := def.Value(r.known)
+			if isFinite(value) {
 				m.Value = value
 			}
 			m.Text = def.Format(m.Value)
+			if !isFinite(value) && slices.ContainsFunc(def.Uses, func(i int) bool { return r.all[i].unbounded }) {
+				m.Text = "unbounded"
+			}
 		}
 		all = append(all, m)
 	}

@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/pinion-mbd/pinion/analysis"
 	"github.com/pinion-mbd/pinion/engine"
+	"github.com/pinion-mbd/pinion/scenes"
 )
 
 // wheel turns 200 times at a steady speed, which the solver takes in a few steps. Its rim is at (cos θ, sin θ).
@@ -83,14 +85,19 @@ func TestMeasuresWithoutAValueSayWhy(t *testing.T) {
 	}
 }
 
-func TestFinalAndAtTakeOneSample(t *testing.T) {
-	scene := build(t, parse(t, wheel+"[measure]\na = \"final(shaft.fx) + at(shaft.fy, 1 s)\""))
+func countReads(scene *scenes.Scene) *int {
 	reads := 0
 	for i, reduction := range scene.Reductions {
 		scene.Reductions[i].Of = func(s *engine.State, known []float64) float64 { reads++; return reduction.Of(s, known) }
 	}
-	if must(analysis.Run(t.Context(), scene, analysis.Options{}))(t); reads != 2 {
-		t.Errorf("took %d samples", reads)
+	return &reads
+}
+
+func TestFinalAndAtTakeOneSample(t *testing.T) {
+	scene := build(t, parse(t, wheel+"[measure]\na = \"final(shaft.fx) + at(shaft.fy, 1 s)\""))
+	reads := countReads(scene)
+	if must(analysis.Run(t.Context(), scene, analysis.Options{}))(t); *reads != 2 {
+		t.Errorf("took %d samples", *reads)
 	}
 }
 
@@ -103,7 +110,7 @@ after = "at(ball.vy, bounces)"
 before = "max(during(ball.vy, 0.1 s, bounces))"
 force = "max(touch.normal)"
 resting = "max(during(touch.normal, 5 s, 6 s))"`)
-	result := must(analysis.Run(t.Context(), build(t, study), analysis.Options{}))(t)
+	result := must(analysis.Run(t.Context(), build(t, study), analysis.Options{Peaks: true}))(t)
 	speed := math.Sqrt(2 * 9.81)
 	for i, want := range []float64{-speed, 0.8 * speed, speed / 9.81, 0.8 * speed, -0.981} {
 		near(t, result.Measures[i].Name, result.Measures[i].Value, want, 1e-8)
@@ -178,6 +185,29 @@ func TestSamplesCoverTheRunAndStopWhenCancelled(t *testing.T) {
 	}
 	if result, err := analysis.Run(ctx, scene, options); !errors.Is(err, context.Canceled) || result.Whole || len(times) != 10 {
 		t.Errorf("a cancelled run gave %d samples and %v", len(times), err)
+	}
+}
+
+func TestRoundOffCostsFewSamples(t *testing.T) {
+	scene := build(t, parse(t, strings.Replace(wheel, "6000", "200", 1)+
+		"[measure]\nmiss = \"max(abs(wheel.rim.x^2 + wheel.rim.y^2 - 1 m^2)) + mean(abs(wheel.x * 6 m / 3 - wheel.rim.x * 1 m))\""))
+	reads := countReads(scene)
+	result := must(analysis.Run(t.Context(), scene, analysis.Options{}))(t)
+	if near(t, "round-off", result.Measures[0].Value, 0, 1e-14); *reads > 2000*result.Stats.Steps || len(result.Warnings) > 0 {
+		t.Errorf("%d samples in %d steps, with %q", *reads, result.Stats.Steps, result.Warnings)
+	}
+}
+
+func TestLoadsAtAChangePointAreUnbounded(t *testing.T) {
+	scene := build(t, open(t, "dvdm", "R3=0.5"))
+	scene.Measures = []scenes.Measure{must(scene.AddMeasure("pin", "max(sets[1].pin.radial)"))(t), must(scene.AddMeasure("least", "min(sets[1].pin.radial)"))(t)}
+	result := must(analysis.Run(t.Context(), scene, analysis.Options{Peaks: true}))(t)
+	mustSay(t, result.Warnings, "measure pin: max(sets[1].pin.radial) passes a singular pose")
+	if pin, least := result.Measures[0], result.Measures[1]; !math.IsNaN(pin.Value) || pin.Text != "unbounded" || !(least.Value < 100) {
+		t.Errorf("got %+v and %+v", pin, least)
+	}
+	if peak := result.Peaks[len(result.Peaks)-1]; !math.IsInf(peak.Radial, 1) || !peak.Doubt.Singular {
+		t.Errorf("got %+v", peak)
 	}
 }
 

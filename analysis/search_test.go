@@ -198,7 +198,7 @@ func TestSweepIsTheSameOnAnyCoresAndShards(t *testing.T) {
 	}
 	slices.SortFunc(rows, grid.Goal.Compare)
 	near(t, "the best", rows[0].Goal, 0.1, 1e-9)
-	if near(t, "the third", rows[2].Goal, 0.05, 1e-9); !strings.Contains(rows[5].Failure, "motor") || rows[5].Values[0] != 0.3 {
+	if near(t, "the third", rows[2].Goal, 0.05, 1e-9); !strings.Contains(rows[5].Failure, "cannot close") || rows[5].Values[0] != 0.3 {
 		t.Errorf("the worst is %+v", rows[5])
 	}
 }

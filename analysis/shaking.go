@@ -69,11 +69,11 @@ func Shaking(ctx context.Context, scene *scenes.Scene, options ShakeOptions) (*S
 	}
 	shake := &Shake{Cycle: cycle}
 	m := &meter{window: window{from: cycle.From, to: cycle.To}, relative: max(scene.Tolerance, 1e-7)}
-	force := m.spread(func(s *engine.State) float64 { return r3.Norm(s.Shaking().Force) })
-	moment := m.spread(func(s *engine.State) float64 { return r3.Norm(s.Shaking().Moment) })
 	watched := &suspect{anyImpact: true}
 	m.suspect = append(m.suspect, watched)
-	rotors := findRotors(scene.Model)
+	force := m.spread(func(s *engine.State) float64 { return r3.Norm(s.Shaking().Force) }, watched)
+	moment := m.spread(func(s *engine.State) float64 { return r3.Norm(s.Shaking().Moment) }, watched)
+	travel, rotors := m.travel(), findRotors(scene.Model)
 	var forces, moments []r3.Vec
 	samples := evenly(cycle.From, cycle.To, cycle.samples(), func(_ int, s *engine.State) {
 		load := s.Shaking()
@@ -86,7 +86,7 @@ func Shaking(ctx context.Context, scene *scenes.Scene, options ShakeOptions) (*S
 	if err != nil {
 		return nil, err
 	}
-	shake.Force, shake.Moment, shake.Travel, shake.Doubt = force(), moment(), extent(shake.Path), watched.doubt(0)
+	shake.Force, shake.Moment, shake.Travel, shake.Doubt = force(), moment(), travel(), watched.doubt(0)
 	if cycle.Turns > 0 {
 		shake.Orders = orders(forces, moments, cycle.Turns)
 	}
@@ -102,13 +102,16 @@ func Shaking(ctx context.Context, scene *scenes.Scene, options ShakeOptions) (*S
 	return shake, nil
 }
 
-func extent(path []r3.Vec) r3.Vec {
-	low, high := path[0], path[0]
-	for _, p := range path {
-		low = r3.Vec{X: min(low.X, p.X), Y: min(low.Y, p.Y), Z: min(low.Z, p.Z)}
-		high = r3.Vec{X: max(high.X, p.X), Y: max(high.Y, p.Y), Z: max(high.Z, p.Z)}
+// travel watches how far the centre of mass moves along each axis.
+func (m *meter) travel() func() r3.Vec {
+	along := func(axis r3.Vec) func() float64 {
+		read := func(s *engine.State) float64 { return r3.Dot(s.CentreOfMass(), axis) }
+		least, most := m.peak(read, true), m.peak(read, false)
+		least.Accuracy.Absolute, most.Accuracy.Absolute = roundOff, roundOff
+		return func() float64 { return most.Value() - least.Value() }
 	}
-	return r3.Sub(high, low)
+	x, y, z := along(r3.Vec{X: 1}), along(r3.Vec{Y: 1}), along(r3.Vec{Z: 1})
+	return func() r3.Vec { return r3.Vec{X: x(), Y: y(), Z: z()} }
 }
 
 func (c Cycle) warnings() []string {

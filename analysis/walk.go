@@ -113,7 +113,7 @@ func (w *window) observe(ctx context.Context, s step) error {
 	// A window that ends on an event, to within round-off, does not see what comes after it.
 	blur := timeBlur * math.Abs(to)
 	if s.to > s.from && to-from > min(blur, (s.to-s.from)/2, (w.to-w.from)/4) {
-		w.sample(ctx, s, from, to)
+		w.sampler.Sample(ctx, from, to, w.cuts(ctx, s, from, to), s.at)
 		excused := engine.Doubt(0)
 		if from > s.from {
 			excused = engine.Struck
@@ -127,18 +127,6 @@ func (w *window) observe(ctx context.Context, s step) error {
 	return ctx.Err()
 }
 
-func (w *window) sample(ctx context.Context, s step, from, to float64) {
-	for _, cut := range w.cuts(ctx, s, from, to) {
-		if cut.Low > from {
-			w.sampler.Sample(ctx, from, cut.Low, s.at)
-		}
-		from = max(from, cut.High)
-	}
-	if to > from {
-		w.sampler.Sample(ctx, from, to, s.at)
-	}
-}
-
 // timeBlur is the relative difference within which two times, worked out in different ways, are the same.
 const timeBlur = 1e-14
 
@@ -146,7 +134,7 @@ func (w *window) cuts(ctx context.Context, s step, from, to float64) []sampling.
 	if len(w.crossings) == 0 {
 		return nil
 	}
-	w.switches.Sample(ctx, from, to, s.at)
+	w.switches.Sample(ctx, from, to, nil, s.at)
 	var cuts []sampling.Bracket
 	for _, crossings := range w.crossings {
 		cuts, crossings.Found = append(cuts, crossings.Found...), crossings.Found[:0]

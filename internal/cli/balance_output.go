@@ -40,6 +40,9 @@ func describeBalance(p *page, scene *scenes.Scene, result *analysis.Balancing) {
 // residue prints a value, as 0 if it is what rounding the weights to ten digits leaves of the size before.
 func residue(value, before float64, unit string) string { return beside(value, 30*before, unit) }
 
+// momentSize is the moment beside which others are round-off, even where there is none but that of the force.
+func momentSize(s *analysis.Shake) float64 { return max(s.Moment.Peak, s.Force.Peak*0.01) }
+
 func describeShaking(p *page, result *analysis.Balancing) {
 	shakes, names := stages(result)
 	before := result.Before
@@ -48,7 +51,7 @@ func describeShaking(p *page, result *analysis.Balancing) {
 		travel := each([]float64{s.Travel.X, s.Travel.Y, s.Travel.Z}, func(x float64) string { return residue(x, r3.Norm(before.Travel), "m") })
 		for i, cell := range []string{
 			residue(s.Force.Peak, before.Force.Peak, "N"), residue(s.Force.RMS, before.Force.Peak, "N"),
-			residue(s.Moment.Peak, before.Moment.Peak, "N*m"), residue(s.Moment.RMS, before.Moment.Peak, "N*m"), strings.Join(travel, ", "),
+			residue(s.Moment.Peak, momentSize(before), "N*m"), residue(s.Moment.RMS, momentSize(before), "N*m"), strings.Join(travel, ", "),
 		} {
 			rows[i] = append(rows[i], cell)
 		}
@@ -73,7 +76,7 @@ func describeOrders(p *page, result *analysis.Balancing) {
 		for _, shake := range shakes {
 			if i := slices.IndexFunc(shake.Orders, func(o analysis.Order) bool { return o.Order == order }); i >= 0 {
 				row = append(row, residue(shake.Orders[i].Force.Peak, result.Before.Force.Peak, "N"),
-					residue(shake.Orders[i].Moment.Peak, result.Before.Moment.Peak, "N*m"))
+					residue(shake.Orders[i].Moment.Peak, momentSize(result.Before), "N*m"))
 			} else {
 				row = append(row, "-", "-")
 			}

@@ -125,7 +125,7 @@ func describeBodies(p *page, all []bodyJSON) {
 	for i, body := range kept {
 		inertia := float64(body.Inertia[0] + body.Inertia[1] + body.Inertia[2])
 		rows = append(rows, []string{
-			strings.Replace(labels[i], "worst of", "one of", 1), units.Format(float64(body.Mass), "kg"),
+			labels[i], units.Format(float64(body.Mass), "kg"),
 			strings.Join(each(body.Com, func(x number) string { return beside(float64(x), 0, "m") }), ", "),
 			beside(float64(body.Inertia[2]), inertia, "kg*m^2"),
 		})

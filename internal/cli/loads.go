@@ -64,6 +64,10 @@ func worstBearings(all []analysis.BearingLoad) ([]analysis.BearingLoad, []string
 	return worstCopies(all, func(b analysis.BearingLoad) string { return b.Name }, func(b analysis.BearingLoad) float64 { return b.Radial.Peak })
 }
 
+func largestBearingLoad(table *analysis.LoadTable) float64 {
+	return largestLoad(each(table.Bearings, func(b analysis.BearingLoad) float64 { return max(b.Radial.Peak, b.Axial.Peak) }))
+}
+
 func polarPage(table *analysis.LoadTable) chart.Page {
 	const most = 24
 	page := chart.Page{Width: 260, Height: 260, Columns: 3}
@@ -76,7 +80,7 @@ func polarPage(table *analysis.LoadTable) chart.Page {
 		if b.Doubt != (analysis.Doubt{}) {
 			b.Name += " (" + b.Doubt.String() + ")"
 		}
-		if b.Radial.Peak > 1e-9 {
+		if b.Radial.Peak > 1e-9*largestBearingLoad(table) && len(series.X) > 0 {
 			page.Figures = append(page.Figures, chart.Polar{Title: b.Name, Unit: "N", Series: []chart.Series{series}})
 		}
 	}
@@ -84,7 +88,7 @@ func polarPage(table *analysis.LoadTable) chart.Page {
 }
 
 func spreadCells(s analysis.Spread, size float64, unit string, doubt analysis.Doubt) []string {
-	return []string{marked(s.Peak, size, unit, doubt), seconds(s.Time), marked(s.Mean, size, unit, doubt), marked(s.RMS, size, unit, doubt)}
+	return []string{marked(s.Peak, size, unit, doubt), peakTime(s.Peak, size, s.Time), marked(s.Mean, size, unit, doubt), marked(s.RMS, size, unit, doubt)}
 }
 
 func describeLoads(p *page, scene *scenes.Scene, table *analysis.LoadTable) {
@@ -92,18 +96,19 @@ func describeLoads(p *page, scene *scenes.Scene, table *analysis.LoadTable) {
 	var radial, axial, lives, teeth, drives [][]string
 	var notes []string
 	var doubts []analysis.Doubt
+	largest := largestBearingLoad(table)
 	row := func(name string, s analysis.Spread, unit string, doubt analysis.Doubt) []string {
 		doubts = append(doubts, doubt)
-		return slices.Concat([]string{name}, spreadCells(s, s.Peak, unit, doubt), []string{doubt.String()})
+		return slices.Concat([]string{name}, spreadCells(s, largest, unit, doubt), []string{doubt.String()})
 	}
 	bearings, labels := worstBearings(table.Bearings)
 	for i, b := range bearings {
 		radial = append(radial, row(labels[i], b.Radial, "N", b.Doubt))
-		if b.Axial.Peak > 1e-9*max(1, b.Radial.Peak) {
+		if b.Axial.Peak > 1e-9*largest {
 			axial = append(axial, row(labels[i], b.Axial, "N", b.Doubt))
 		}
 		if b.Duty != nil {
-			lives = append(lives, lifeCells(labels[i], b))
+			lives = append(lives, lifeCells(labels[i], b, largest))
 			notes = append(notes, each(b.Duty.Notes, func(note string) string { return b.Name + ": " + note })...)
 		}
 	}
@@ -127,9 +132,9 @@ func describeLoads(p *page, scene *scenes.Scene, table *analysis.LoadTable) {
 	p.list("Warnings", table.Warnings)
 }
 
-func lifeCells(label string, b analysis.BearingLoad) []string {
+func lifeCells(label string, b analysis.BearingLoad, largest float64) []string {
 	d := b.Duty
-	cells := []string{label, units.Format(d.Speed, "rad/s"), marked(d.Equivalent, 0, "N", b.Doubt), "-", "-", "-", ""}
+	cells := []string{label, units.Format(d.Speed, "rad/s"), marked(d.Equivalent, largest, "N", b.Doubt), "-", "-", "-", ""}
 	if d.Rating > 0 {
 		cells[3] = units.Format(d.Rating, "N")
 	}

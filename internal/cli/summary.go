@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 
@@ -122,38 +123,45 @@ func describeOutcome(p *page, scene *scenes.Scene, result *analysis.Result) {
 // copyIndex matches what sets the copies of a repeated part apart.
 var copyIndex = regexp.MustCompile(`\[\d+\]`)
 
-// worstCopies keeps, of the copies of each repeated part, the one with the greatest size. It returns them in their
-// first order, with a label for each.
+// worstCopies keeps, of each part that is repeated many times, the copy with the greatest size. It returns what is
+// left in its first order, with a label for each.
 func worstCopies[T any](all []T, name func(T) string, size func(T) float64) (kept []T, labels []string) {
-	places, counts := map[string]int{}, []int{}
+	const few = 4
+	family := func(item T) string { return copyIndex.ReplaceAllString(name(item), "[]") }
+	counts, places := map[string]int{}, map[string]int{}
 	for _, item := range all {
-		family := copyIndex.ReplaceAllString(name(item), "[]")
-		i, seen := places[family]
-		if !seen {
-			i = len(kept)
-			places[family], kept, counts = i, append(kept, item), append(counts, 0)
-		}
-		if counts[i]++; size(item) > size(kept[i])*(1+1e-4) {
+		counts[family(item)]++
+	}
+	for _, item := range all {
+		if i, seen := places[family(item)]; !seen || counts[family(item)] <= few {
+			places[family(item)], kept = len(kept), append(kept, item)
+		} else if size(item) > size(kept[i])*(1+1e-4) {
 			kept[i] = item
 		}
 	}
-	for i, item := range kept {
-		if labels = append(labels, name(item)); counts[i] > 1 {
-			labels[i] += fmt.Sprintf(" (worst of %d)", counts[i])
+	return kept, each(kept, func(item T) string {
+		if count := counts[family(item)]; count > few {
+			return fmt.Sprintf("%s (largest of %d)", name(item), count)
 		}
-	}
-	return kept, labels
+		return name(item)
+	})
+}
+
+// largestLoad returns the greatest of the sizes that are finite, beside which others may be round-off.
+func largestLoad(sizes []float64) float64 {
+	return slices.Max(append(slices.DeleteFunc(sizes, func(size float64) bool { return !(size < math.Inf(1)) }), 1))
 }
 
 func describePeaks(p *page, result *analysis.Result) {
 	size := func(peak analysis.PeakLoad) float64 { return max(peak.Radial, peak.Axial) }
-	peaks := slices.DeleteFunc(slices.Clone(result.Peaks), func(peak analysis.PeakLoad) bool { return !(size(peak) > 1e-9) })
+	largest := largestLoad(each(result.Peaks, size))
+	peaks := slices.DeleteFunc(slices.Clone(result.Peaks), func(peak analysis.PeakLoad) bool { return !(size(peak) > 1e-9*largest) })
 	slices.SortStableFunc(peaks, func(a, b analysis.PeakLoad) int { return cmp.Compare(float32(size(b)), float32(size(a))) })
 	peaks, labels := worstCopies(peaks, func(peak analysis.PeakLoad) string { return peak.Name }, size)
 	var rows [][]string
 	for i, peak := range peaks[:min(len(peaks), shownRows)] {
-		rows = append(rows, []string{labels[i], marked(peak.Radial, size(peak), "N", peak.Doubt), seconds(peak.Time),
-			marked(peak.Axial, size(peak), "N", peak.Doubt), peak.Doubt.String()})
+		rows = append(rows, []string{labels[i], marked(peak.Radial, largest, "N", peak.Doubt), peakTime(peak.Radial, largest, peak.Time),
+			marked(peak.Axial, largest, "N", peak.Doubt), peak.Doubt.String()})
 	}
 	title := "Peak loads"
 	if !result.Whole {
@@ -165,9 +173,22 @@ func describePeaks(p *page, result *analysis.Result) {
 	}
 }
 
+// peakTime prints when a peak comes, unless it is only round-off.
+func peakTime(peak, size, time float64) string {
+	if beside(peak, size, "") == "0" {
+		return "-"
+	}
+	return seconds(time)
+}
+
 // marked prints a load, in brackets if it is in doubt.
 func marked(value, size float64, unit string, doubt analysis.Doubt) string {
-	if doubt != (analysis.Doubt{}) {
+	switch {
+	case math.IsInf(value, 0):
+		return "unbounded"
+	case math.IsNaN(value):
+		return "-"
+	case doubt != (analysis.Doubt{}):
 		return "(" + beside(value, size, unit) + ")"
 	}
 	return beside(value, size, unit)

@@ -68,7 +68,7 @@ func (p Problem) Solve(start []float64) (Solution, error) {
 		}
 		for {
 			x, moved := step(damping)
-			if moved <= p.Precision {
+			if moved <= p.Precision || p.gainIsLost(s, x) {
 				s.Converged = true
 				return s, nil
 			}
@@ -80,6 +80,13 @@ func (p Problem) Solve(start []float64) (Solution, error) {
 			damping = max(10*damping, 1e-6)
 		}
 	}
+}
+
+// gainIsLost reports whether moving to x would change the residuals by next to nothing beside their scatter.
+func (p Problem) gainIsLost(s Solution, x []float64) bool {
+	var change mat.VecDense
+	change.MulVec(s.Jacobian, mat.NewVecDense(len(x), floats.SubTo(make([]float64, len(x)), x, s.X)))
+	return mat.Norm(&change, 2) < 1e3*p.Precision*floats.Norm(s.Residuals, 2)/math.Sqrt(float64(len(s.Residuals)))
 }
 
 // jacobian takes central differences, or one-sided ones beside a bound or a point that fails.

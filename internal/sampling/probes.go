@@ -28,6 +28,9 @@ func (p *Peak) Value() float64 {
 	return p.sign() * p.best
 }
 
+// Spiked reports whether the peak is far beyond the function's usual size.
+func (p *Peak) Spiked() bool { return p.dwarfed(p.best) }
+
 func (p *Peak) sign() float64 {
 	if p.Least {
 		return -1
@@ -72,7 +75,7 @@ type Integral struct {
 	Status
 	Accuracy Accuracy
 
-	sum, bulk, length float64 // the integrals of the function, of a bound on its size, and of 1
+	sum, greatest float64
 }
 
 // Value returns the integral, or NaN if there is none.
@@ -86,6 +89,9 @@ func (n *Integral) Value() float64 {
 // Mean returns the mean over the time sampled.
 func (n *Integral) Mean() float64 { return n.Value() / n.length }
 
+// Spiked reports whether the function had a value far beyond its usual size.
+func (n *Integral) Spiked() bool { return n.dwarfed(n.greatest) }
+
 func (n *Integral) settled(c *curve) bool {
 	width := c.to - c.from
 	size := max(c.magnitude(), n.bulk/(n.length+width))
@@ -95,8 +101,7 @@ func (n *Integral) settled(c *curve) bool {
 
 func (n *Integral) take(c *curve, _ func(float64) float64) {
 	n.sum += c.integral()
-	n.bulk += c.magnitude() * (c.to - c.from)
-	n.length += c.to - c.from
+	n.greatest = max(n.greatest, c.magnitude())
 }
 
 // Crossings finds where a function changes between being negative and not.
@@ -122,7 +127,8 @@ func (x *Crossings) take(c *curve, exact func(float64) float64) {
 	if x.UntilHolds && x.value >= 0 {
 		x.Found, x.Done = append(x.Found, Bracket{c.from, c.from}), true
 	}
-	if x.clear(c) {
+	// Round-off changes sign all the time, to no effect.
+	if x.clear(c) || !x.UntilHolds && c.magnitude() <= 4*c.noise+x.Accuracy.Absolute {
 		return
 	}
 	for j := 0; j <= c.degree && !x.Done; j++ {

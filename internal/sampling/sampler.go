@@ -27,7 +27,13 @@ type Status struct {
 	UndefinedAt float64
 	// Rough tells that the function varied too fast to be followed, so that the result is only an estimate.
 	Rough bool
+
+	// bulk is a rough integral of the function's size, over the length of time sampled.
+	bulk, length float64
 }
+
+// dwarfed reports whether a value is far beyond the function's usual size, as one found beside a pole is.
+func (s *Status) dwarfed(value float64) bool { return math.Abs(value) > 1e4*s.bulk/s.length }
 
 func (s *Status) status() *Status { return s }
 
@@ -43,11 +49,11 @@ type Sampler[S any] struct {
 	// Quick starts from five samples of an interval, where nine are safer against narrow spikes.
 	Quick bool
 
-	at     func(t float64) S
-	open   [][]track // by depth: the signals that a piece has yet to settle
-	curves []curve   // by signal
-	span   float64
-	pieces int
+	at       func(t float64) S
+	open     [][]track // by depth: the signals that a piece has yet to settle
+	curves   []curve   // by signal
+	from, to float64
+	pieces   int
 }
 
 type track struct {
@@ -55,16 +61,25 @@ type track struct {
 	noise  float64
 }
 
-// Sample feeds the probes the interval between two times. If the context ends, it returns early.
-func (s *Sampler[S]) Sample(ctx context.Context, from, to float64, at func(t float64) S) {
+// Sample feeds the probes the interval between two times, in pieces that end at the cuts, which must be in order.
+// If the context ends, it returns early.
+func (s *Sampler[S]) Sample(ctx context.Context, from, to float64, cuts []Bracket, at func(t float64) S) {
 	if s.open == nil || len(s.curves) != len(s.Signals) {
 		s.curves, s.open = make([]curve, len(s.Signals)), make([][]track, 1)
 	}
-	s.at, s.span, s.pieces, s.open[0] = at, to-from, 0, s.open[0][:0]
+	s.at, s.from, s.to, s.pieces, s.open[0] = at, from, to, 0, s.open[0][:0]
 	for i := range s.Signals {
 		s.open[0] = append(s.open[0], track{signal: i})
 	}
-	s.piece(ctx, from, to, 0)
+	for _, cut := range cuts {
+		if cut.Low > from {
+			s.piece(ctx, from, cut.Low, 0)
+		}
+		from = max(from, cut.High)
+	}
+	if to > from {
+		s.piece(ctx, from, to, 0)
+	}
 }
 
 // piece settles the signals open at a depth, first by raising the degree and then by halving.
@@ -79,7 +94,7 @@ func (s *Sampler[S]) piece(ctx context.Context, from, to float64, depth int) {
 		}
 	}
 	s.pieces++
-	narrowest := to-from <= max(1e-13*s.span, 64*spacing(to))
+	narrowest := to-from <= max(1e-13*(s.to-s.from), 64*spacing(to))
 	for degree := coarsest; degree <= finest && len(open) > 0; degree *= 2 {
 		s.fill(open, from, to, degree)
 		if degree > coarsest || s.Quick {
@@ -90,7 +105,7 @@ func (s *Sampler[S]) piece(ctx context.Context, from, to float64, depth int) {
 	if len(open) == 0 || ctx.Err() != nil {
 		return
 	}
-	if depth%4 == 0 {
+	if depth%3 == 0 {
 		s.measureNoise(open, from, to)
 	}
 	middle := from + (to-from)/2
@@ -136,6 +151,8 @@ func (s *Sampler[S]) settle(open []track, narrowest, atFinest bool) []track {
 			rest = append(rest, t)
 			continue
 		}
+		status.bulk += min(math.Abs(c.value(1)), math.Abs(c.value(c.degree-1))) * (c.to - c.from)
+		status.length += c.to - c.from
 		signal.Probe.take(c, func(time float64) float64 { return signal.Read(s.at(time)) })
 	}
 	return rest
@@ -150,18 +167,36 @@ func (c *curve) firstUndefined() float64 {
 	return c.to
 }
 
-// measureNoise finds each signal's round-off, which no halving would resolve, from slivers of time too short for
-// anything else to bend in. It takes the quieter of two, as one might hold a jump.
+// measureNoise finds each signal's round-off, which no halving would resolve, from a sliver of time too short for
+// anything else to bend in.
 func (s *Sampler[S]) measureNoise(open []track, from, to float64) {
-	width := max(min(1e-4*(to-from), 1e-8*s.span), 16*spacing(to))
-	for k, place := range [2]float64{2 - math.Phi, math.Sqrt2 / 2} {
-		start := from + place*(to-from)
-		s.fill(open, start, start+width, coarsest)
-		s.fill(open, start, start+width, 2*coarsest)
-		for i, t := range open {
-			if c := &s.curves[t.signal]; c.finite() && (k == 0 || 8*c.err < t.noise) {
-				open[i].noise = 8 * c.err
-			}
+	width := max(min((to-from)/16, 1e-6*(s.to-s.from)), 16*spacing(to))
+	start := from + (2-math.Phi)*(to-from) // Off any round time, where a jump is likely.
+	for degree := coarsest; degree <= finest/2; degree *= 2 {
+		s.fill(open, start, start+width, degree)
+	}
+	for i, t := range open {
+		if c := &s.curves[t.signal]; c.finite() && c.jitters() {
+			open[i].noise = max(t.noise, 8*c.err)
 		}
 	}
+}
+
+// jitters reports whether the samples leave their course in several places, as they do with round-off, and not
+// around one kink, jump or pole.
+func (c *curve) jitters() bool {
+	var bends [finest]float64
+	sharpest := 1
+	for j := 1; j < c.degree; j++ {
+		share := (c.time(j) - c.time(j-1)) / (c.time(j+1) - c.time(j-1))
+		if bends[j] = math.Abs(c.value(j) - c.value(j-1) - share*(c.value(j+1)-c.value(j-1))); bends[j] > bends[sharpest] {
+			sharpest = j
+		}
+	}
+	for j, bend := range bends {
+		if (j < sharpest-2 || j > sharpest+2) && bend > bends[sharpest]/4 {
+			return true
+		}
+	}
+	return false
 }

@@ -15,7 +15,7 @@ func feed(t interface{ Helper() }, f func(float64) float64, end float64, probe P
 	t.Helper()
 	count := 0
 	s := Sampler[float64]{Signals: []Signal[float64]{{Read: f, Probe: probe}}}
-	s.Sample(context.Background(), 0, end, func(time float64) float64 { count++; return time })
+	s.Sample(context.Background(), 0, end, nil, func(time float64) float64 { count++; return time })
 	return count
 }
 
