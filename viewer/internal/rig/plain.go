@@ -58,12 +58,10 @@ func (r *Rig) addPlainLink(index engine.Body, start *engine.State, points []r3.V
 	frame.Rotation = bodies.Facing(r.normal(index, start))
 	radius := r.linkRadius(points)
 	levels := map[float64][]r2.Vec{}
-	spread := 0.0
 	for _, point := range points {
 		p := frame.Local(point)
 		level := math.Round(p.Z/radius) * radius
 		levels[level] = append(levels[level], r2.Vec{X: p.X, Y: p.Y})
-		spread = max(spread, math.Hypot(p.X, p.Y))
 	}
 	heights := slices.Sorted(maps.Keys(levels))
 	for _, level := range heights {
@@ -74,7 +72,7 @@ func (r *Rig) addPlainLink(index engine.Body, start *engine.State, points []r3.V
 			body.add(solid.Link(flat, radius, radius), frame.Place(bodies.At(r3.Vec{Z: level})))
 		}
 	}
-	hasForm := len(body.Parts) > 0 && (spread > radius/2 || slices.ContainsFunc(body.Parts, func(p Part) bool { return p.Round() || p.Teeth > 0 }))
+	hasForm := len(body.Parts) > 0
 	if len(heights) > 1 {
 		low, high := heights[0], heights[len(heights)-1]
 		body.add(solid.Ring(0.6*radius, 0, high-low+2*radius), frame.Place(bodies.At(r3.Vec{Z: (low + high) / 2})))

@@ -91,11 +91,14 @@ func (p *Piece) Behind() bool { return p.far <= 0 }
 
 // Hit returns the nearest point of the piece that appears at a place in the picture, in the world.
 func (c *Camera) Hit(p *Piece, at draw.Point) (r3.Vec, bool) {
-	const samples = 200
 	if !p.Bounds.Holds(at) {
 		return r3.Vec{}, false
 	}
+	const samples = 200
 	for i := range samples {
+		if i > 0 && p.facing() { // it is the same all the way through
+			break
+		}
 		world := c.World(at, p.near+(p.far-p.near)*(float64(i)+0.5)/samples)
 		own := p.pose.Local(c.Eye.Local(world))
 		inside := own.Z*own.Z <= p.height*p.height/4

@@ -118,7 +118,7 @@ func (v *View) guide(l *draw.List, shot Shot, joint *engine.JointDef, direction 
 // drawJoints adds the pins, and the bearings of shafts seen from the side.
 func (v *View) drawJoints(l *draw.List, shot Shot) {
 	f, r := shot.Frame, shot.Frame.Rig
-	radius := min(max(r.Size/130*v.camera.Scale, 2), 4.5)
+	radius := 0.8 * v.markRadius()
 	for i := range r.Model.Joints() {
 		joint := &r.Model.Joints()[i]
 		axis := f.Axis(engine.Joint(i))

@@ -54,6 +54,11 @@ var (
 	gripNames   = [...]string{rig.Open: "open", rig.Slipping: "slipping", rig.Locked: "locked"}
 )
 
+// markRadius returns the size of a sign, which shrinks a little with a small drawing.
+func (v *View) markRadius() float64 {
+	return min(max(max(v.fit.Width(), v.fit.Height())*v.camera.Scale/105, 3), 5)
+}
+
 func (v *View) drawOverlays(l *draw.List, shot Shot) {
 	if shot.Overlays&Paths != 0 {
 		for i, trace := range shot.Frame.Rig.Traces {
@@ -97,7 +102,7 @@ func (v *View) drawPath(l *draw.List, shot Shot, path []r3.Vec, colour draw.Colo
 
 func (v *View) drawCentres(l *draw.List, shot Shot) {
 	f, r := shot.Frame, shot.Frame.Rig
-	radius := min(max(r.Size/110*v.camera.Scale, 3), 5)
+	radius := v.markRadius()
 	massive := 0
 	for i := 1; i < len(r.Bodies); i++ {
 		mass := &r.Model.Bodies()[i].Mass

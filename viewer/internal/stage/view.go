@@ -41,7 +41,7 @@ type View struct {
 	scale  float64
 	fitted *track.Record
 
-	area    draw.Rect
+	area draw.Rect
 	// arrowLength is the length in pixels of the record's reference force.
 	arrowLength float64
 
