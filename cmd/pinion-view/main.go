@@ -1,3 +1,5 @@
+//go:build !js
+
 // Pinion-view is the window of Pinion. "pinion view" starts it, after checking that there is a display.
 package main
 

@@ -14,7 +14,7 @@ import (
 	"github.com/pinion-mbd/pinion/internal/safefile"
 )
 
-const program = "github.com/pinion-mbd/pinion/web/internal/wasm"
+const program = "github.com/pinion-mbd/pinion/cmd/pinion-view"
 
 //go:embed static
 var static embed.FS

@@ -1,6 +1,6 @@
 // Command build makes the viewer for the browser: a folder of static files that any web host can serve.
 //
-//	go run ./web/build -o dist/web [-serve localhost:8080]
+//	go run ./internal/site/build -o dist/web [-serve localhost:8080]
 package main
 
 import (
@@ -10,7 +10,7 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/pinion-mbd/pinion/web/internal/site"
+	"github.com/pinion-mbd/pinion/internal/site"
 )
 
 func main() {
@@ -22,7 +22,7 @@ func main() {
 		log.Fatal(err)
 	}
 	if *address == "" {
-		fmt.Printf("Wrote %s. Put it on any web host, or try it with: go run ./web/build -serve localhost:8080\n", *folder)
+		fmt.Printf("Wrote %s. Put it on any web host, or try it with: go run ./internal/site/build -serve localhost:8080\n", *folder)
 		return
 	}
 	fmt.Printf("Serving %s at http://%s/\n", *folder, *address)

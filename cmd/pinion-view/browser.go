@@ -1,6 +1,6 @@
 //go:build js
 
-// Command wasm is the viewer for the browser. The command in web/build compiles it.
+// In a browser, pinion-view starts with a built-in scene. "make web" compiles it so.
 package main
 
 import (
