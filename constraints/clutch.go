@@ -41,6 +41,7 @@ func (k Clutch) Attach(b *engine.Builder) {
 			rows[0].Limit = max(0, k.Capacity(s))
 		},
 	})
+	b.Watch(k.Capacity)
 	const rounding = 1e-9
 	b.Require(k.Name, func(s *engine.State) float64 { return k.Capacity(s) + rounding },
 		"the capacity is negative; it is a size, so write max(0, ...) for a clutch that opens")

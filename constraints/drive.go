@@ -30,9 +30,15 @@ func (d Drive) Attach(b *engine.Builder) {
 		b.AddChannels(d.Name, noChannels)
 		return
 	}
+	motion := d.Position
 	if d.Velocity != nil {
+		motion = d.Velocity
 		b.DefaultStart(coordinate, 0)
 	}
+	b.Watch(func(s *engine.State) float64 {
+		_, rate, _ := motion(s)
+		return rate
+	})
 	row := b.AddConstraint(engine.ConstraintDef{
 		Part: d.Name, Coordinates: []engine.Coordinate{coordinate},
 		Rows: []engine.RowDef{{Kind: engine.TwoSided, Angular: freedom.Turns(), Rolling: d.Velocity != nil, Drives: true}},

@@ -19,7 +19,7 @@ func BenchmarkStep(b *testing.B) {
 	sizedModels(func(name string, builder func() *engine.Builder) {
 		b.Run(name, func(b *testing.B) {
 			r := start(b, builder(), 1e6, 0)
-			r.Step()
+			r.to(0.8) // past the first flat pose, whose warning is written once
 			b.ReportAllocs()
 			before := r.Stats().Evaluations
 			for b.Loop() {

@@ -89,9 +89,13 @@ func (b *Builder) checkBody(def BodyDef) {
 			b.Reject(def.Name, "near", "a hint must be finite")
 		}
 	}
-	for _, given := range []*r3.Vec{def.Start.At, def.Start.Angle, def.Start.Velocity, def.Start.Omega} {
+	b.checkStart(def.Name, def.Start.At, def.Start.Angle, def.Start.Velocity, def.Start.Omega)
+}
+
+func (b *Builder) checkStart(part string, vectors ...*r3.Vec) {
+	for _, given := range vectors {
 		if given != nil && !finite(*given) {
-			b.Reject(def.Name, "start", "the start must be finite")
+			b.Reject(part, "start", "the start must be finite")
 		}
 	}
 }

@@ -34,6 +34,7 @@ type Builder struct {
 func NewBuilder() *Builder {
 	b := &Builder{model: &Model{
 		bodies:      []BodyDef{{Name: "ground"}},
+		longestStep: math.Inf(1),
 		jointByName: map[string]Joint{},
 		channels:    map[string]*channelSet{},
 	}}

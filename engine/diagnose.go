@@ -78,7 +78,7 @@ func (sim *Simulation) singularError() *Error {
 	s.factorKept()
 	c := s.weakestParts(len(s.kept))
 	return stopped(s.time, c.names,
-		"at t = %.6g s %s are in a singular pose, from which the motion could go more than one way; start the mechanism away from it, or change the dimensions",
+		"at t = %.6g s %s are in a singular pose, from which the motion could go more than one way; start the mechanism away from it, or give a joint of the loop a start velocity that picks the branch",
 		s.time, listed(c.names))
 }
 
@@ -100,10 +100,10 @@ func (sim *Simulation) jamError() *Error {
 func (sim *Simulation) diagnose() *Error {
 	s := sim.state
 	// The state still holds the last evaluation, which is the one that failed, if any did.
-	switch s.solve(); {
-	case s.fault == masslessMotion:
+	switch s.solve(); s.fault {
+	case masslessMotion:
 		return s.masslessError(Stopped)
-	case s.fault == frictionJam:
+	case frictionJam:
 		return sim.jamError()
 	}
 	if part := s.undefinedPart(); part != "" {

@@ -17,6 +17,7 @@ type geometry struct {
 	byNode           []float64
 	trial, doubtful  []int32
 	remainders       []float64 // one after another, each by node
+	nearby           *State    // a pose near the assembled one, while the start is being judged
 	admitted         []bool    // by row
 }
 

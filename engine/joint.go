@@ -17,6 +17,13 @@ type Start struct {
 	Position, Velocity *float64
 }
 
+// BallStart holds a ball's turning exactly at assembly: that of the second body against the first, in the
+// first body's frame. What is nil is left free.
+type BallStart struct {
+	// Angle is a rotation vector: the axis times the angle.
+	Angle, Omega *r3.Vec
+}
+
 // Freedom is one motion that a joint allows. Its coordinate turns the second body about Turn and moves it
 // along Slide, in the first body's frame as the joint's earlier freedoms have moved it.
 type Freedom struct {
@@ -58,7 +65,8 @@ type JointDef struct {
 	Axis     r3.Vec
 	Freedoms []Freedom
 	// Ball lets the second body turn every way, after the freedoms. That turning has no coordinates.
-	Ball bool
+	Ball      bool
+	BallStart BallStart
 	// Supports is empty, or two bearings that split the load by statics. The first takes the thrust.
 	Supports []Support
 }
@@ -91,6 +99,7 @@ func (b *Builder) checkJoint(def JointDef) {
 		b.Reject(def.Name, "between", "both ends are on %s; name points of two different bodies",
 			b.model.bodies[def.First.Body].Name)
 	}
+	b.checkStart(def.Name, def.BallStart.Angle, def.BallStart.Omega)
 	sound := isUnit(def.Axis)
 	for _, f := range def.Freedoms {
 		if f.Turns() {

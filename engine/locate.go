@@ -42,17 +42,23 @@ var panel = sync.OnceValue(func() *panelTables {
 		t.tails[0][k], t.tails[1][k] = weight*math.Cos((degree-1)*angle), weight*math.Cos(degree*angle)/2
 	}
 	for i := range t.fine {
-		for k, at := range t.fractions {
-			t.fine[i][k] = 1
-			for _, other := range t.fractions {
-				if other != at {
-					t.fine[i][k] *= (float64(i)/(finePoints-1) - other) / (at - other)
-				}
-			}
-		}
+		t.fine[i] = t.weightsAt(float64(i) / (finePoints - 1))
 	}
 	return t
 })
+
+// weightsAt returns the samples' weights in their polynomial's value at a fraction, by the barycentric formula.
+func (t *panelTables) weightsAt(fraction float64) (weights [panelPoints]float64) {
+	sum := 0.0
+	for k, at := range t.fractions {
+		weights[k] = t.tails[1][k] / (fraction - at + 1e-200) // the addend serves a fraction that is a sample's own
+		sum += weights[k]
+	}
+	for k := range weights {
+		weights[k] /= sum
+	}
+	return weights
+}
 
 // findEvent cuts the accepted step short at its first event. The state stands solved at the step's end.
 func (sim *Simulation) findEvent() {

@@ -24,6 +24,8 @@ type Model struct {
 	selectors    []selector
 	variables    []VariableDef
 	requirements []requirement
+	watched      []Func
+	longestStep  float64
 
 	firstCoordinate []Coordinate // by joint
 	jointByName     map[string]Joint

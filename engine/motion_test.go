@@ -99,7 +99,7 @@ func TestContradictoryDrivesStop(t *testing.T) {
 	b.Add(constraints.Drive{Name: "other", Joint: "main", Velocity: func(s *engine.State) (float64, float64, float64) {
 		return 1 + s.Time(), 1, 0
 	}})
-	start(t, b, 1, 0).failure("motor", "other")
+	near(t, "the time", start(t, b, 1, 0).failure("motor", "other").Time, 0, 1e-3)
 }
 
 func TestMasslessLinksMatchVeryLightOnes(t *testing.T) {
@@ -248,6 +248,53 @@ func TestSwitchesAreSteppedToExactly(t *testing.T) {
 		return 0
 	}})
 	start(t, b, 5, 0).expect(5, "slide.velocity", 5*math.Acos(0.99)/math.Pi, 1e-9)
+}
+
+func TestShortSmoothPulseIsNotSteppedOver(t *testing.T) {
+	for _, width := range []float64{0.01, 0.003} {
+		b := engine.NewBuilder()
+		slider(b, "slide", 2, constraints.Travel{})
+		b.Add(forces.JointLoad{Name: "bump", Joint: "slide", Effort: func(s *engine.State) float64 {
+			return 3 + 1000*math.Exp(-math.Pow((s.Time()-7.3)/width, 2))
+		}})
+		start(t, b, 10, 0).expect(10, "slide.velocity", 15+500*width*math.Sqrt(math.Pi), 1e-6)
+	}
+}
+
+// A top precesses steadily where its weight's moment matches the change in its angular momentum.
+func TestTopPrecessesSteadily(t *testing.T) {
+	const height, polar, transverse, lean, precession = 0.1, 0.004, 0.003, 0.6, 2.0
+	spin := (gravity*height + (transverse+height*height)*precession*precession*math.Cos(lean)) / (polar * precession)
+	axis := r3.Vec{X: math.Sin(lean), Z: math.Cos(lean)}
+	omega := r3.Add(r3.Vec{Z: precession}, r3.Scale(spin-precession*math.Cos(lean), axis))
+	for _, swapped := range []bool{false, true} {
+		b := engine.NewBuilder()
+		b.SetGravity(r3.Vec{Z: -gravity})
+		top := b.AddBody(engine.BodyDef{Name: "top", Mass: bodies.Mass{Mass: 1, Centre: r3.Vec{Z: height}, Inertia: bodies.Diagonal(transverse, transverse, polar)}})
+		tip := constraints.Spherical{Name: "tip", Second: engine.Anchor{Body: top}, Start: engine.BallStart{Angle: &r3.Vec{Y: lean}, Omega: &omega}}
+		if attitude := bodies.Turn(r3.Vec{Y: 1}, lean); swapped {
+			tip.First, tip.Second = tip.Second, tip.First
+			tip.Start = engine.BallStart{Angle: &r3.Vec{Y: -lean}, Omega: new(r3.Scale(-1, attitude.Undo(omega)))}
+		}
+		b.Add(tip)
+		start(t, b, 1, 1e-10).expect(1, "top.y", height*math.Sin(lean)*math.Sin(precession), 1e-8)
+	}
+}
+
+func TestStartInASingularPoseNeedsABranch(t *testing.T) {
+	parallelogram := fourBar{1, 3, 1, 3, [3]float64{1, 1, 1}, engine.Start{Position: new(0.0)}, xy(4, 0)}
+	near(t, "the time", start(t, parallelogram.driven(2), 1, 0).failure("singular", "start velocity").Time, 0, 0.01)
+
+	b := falling()
+	crank, bar, rocker := b.AddBody(rod("crank", 1, 1)), b.AddBody(rod("bar", 3, 1)), b.AddBody(rod("rocker", 1, 1))
+	b.Add(started(pin("main", engine.Anchor{}, at(crank, 0, 0)), 0, 6), started(pin("pivot", at(engine.Ground, 3, 0), at(rocker, 0, 0)), 0, 6),
+		pin("left", at(crank, 1, 0), at(bar, 0, 0)), pin("right", at(bar, 3, 0), at(rocker, 1, 0)))
+	r := start(t, b, 1, 0)
+	r.expect(1, "bar.angle", 0, 1e-8)
+	r.expect(1, "energy.error", 0, 1e-5*read(t, r.At(1), "energy.kinetic")) // the limit that docs/limits.md states
+	if warnings := strings.Join(r.Warnings(), "\n"); !strings.Contains(warnings, "starts in a singular pose") || strings.Contains(warnings, "indeterminate") {
+		t.Errorf("the warnings are %q", warnings)
+	}
 }
 
 func TestEndlessSwitchingStops(t *testing.T) {

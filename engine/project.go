@@ -126,16 +126,13 @@ func (s *State) pinVelocities() {
 // a right angle.
 const mostTilt = 0.6
 
-// rebaseBalls renews the base of each ball that has tilted by more than limit, and reports whether any had.
-func (s *State) rebaseBalls(limit float64) bool {
-	changed := false
+// rebaseBalls renews the base of each ball that has tilted by more than limit.
+func (s *State) rebaseBalls(limit float64) {
 	for ball, first := range s.model.balls {
 		if math.Abs(s.q[first+1]) > limit {
 			s.rebaseBall(ball)
-			changed = true
 		}
 	}
-	return changed
 }
 
 // rebaseBall folds a ball's angles into its base. Their rates become the angular velocity in the new base.

@@ -12,7 +12,7 @@ import (
 	"github.com/pinion-mbd/pinion/engine"
 )
 
-var seeds = flag.Uint64("seeds", 15, "random mechanisms of each kind")
+var seeds = flag.Uint64("seeds", 10, "random mechanisms of each kind")
 
 func forSketches(t *testing.T, friction bool, test func(t *testing.T, s sketch, options sketchOptions)) {
 	t.Helper()

@@ -147,7 +147,7 @@ func (sim *Simulation) noteImpulses() {
 }
 
 // noteIndeterminate finds the parts that redundant rows leave a free choice of load in, and warns of them.
-func (sim *Simulation) noteIndeterminate() {
+func (sim *Simulation) noteIndeterminate(starting bool) {
 	s, m := sim.state, sim.model
 	clear(sim.indeterminate)
 	var parts []string
@@ -157,7 +157,11 @@ func (sim *Simulation) noteIndeterminate() {
 		}
 	}
 	for _, id := range s.redundant {
-		parts = append(parts, s.sharersOf(id)...)
+		if sharers := s.sharersOf(id); starting && s.redundantOnlyHere(id) {
+			sim.noteSingularStart(sharers)
+		} else {
+			parts = append(parts, sharers...)
+		}
 	}
 	for _, id := range m.bounded {
 		if s.isSpare[id] || s.modes[id].phase == brink && s.acts(id) {
@@ -190,7 +194,10 @@ func (s *State) sharersOf(id int32) []string {
 	s.putRowStress(id, s.blendOf(id))
 	s.stress.Prepare(s.weights)
 	s.reacted = false
-	return s.partsInStress(s.stress.Rows[0])
+	if parts := s.partsInStress(s.stress.Rows[0]); len(parts) > 1 {
+		return parts
+	}
+	return nil // such as the two corners of a box on a floor, whose sum is all that is reported
 }
 
 // countFreedoms fills in the counts that describe the assembled mechanism.

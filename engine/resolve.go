@@ -1,6 +1,10 @@
 package engine
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // resolveStart chooses the modes of the assembled state.
 func (sim *Simulation) resolveStart() *Error {
@@ -14,7 +18,8 @@ func (sim *Simulation) resolveStart() *Error {
 	}
 	sim.reviewed, _ = sim.state.factorKept()
 	sim.reportModes(false)
-	sim.noteIndeterminate()
+	sim.noteIndeterminate(true)
+	sim.state.nearby = nil
 	return nil
 }
 
@@ -35,7 +40,7 @@ func (sim *Simulation) resolveEvent() *Error {
 	}
 	sim.reviewed, _ = s.factorKept()
 	sim.reportModes(true)
-	sim.noteIndeterminate()
+	sim.noteIndeterminate(false)
 	return nil
 }
 
@@ -46,10 +51,19 @@ func (sim *Simulation) rechooseRows() *Error {
 		return nil
 	}
 	s.chooseRows()
-	p := s.project(0, sim.speed)
-	if !p.converged || p.moved > 100*sim.conflict() {
+	copy(sim.stateThen, s.y)
+	if p := s.project(0, sim.speed); !p.converged || p.moved > 100*sim.conflict() {
 		return sim.singularError()
 	}
+	// A row that has just become independent has missed an impulse. Unlike projection, that keeps the energy.
+	copy(s.v, sim.stateThen[len(s.q):])
+	s.touch()
+	s.impulsive = true
+	s.solve()
+	s.expand()
+	floats.Add(s.v, s.a)
+	s.impulsive = false
+	s.touch()
 	return sim.checkRedundantRows()
 }
 

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
@@ -43,13 +44,15 @@ type Simulation struct {
 	state   *State
 	course
 
-	step     ode.Step
-	explicit *ode.Explicit
-	implicit *ode.Implicit
-	from     float64 // the present span runs from here to course.time
-	showing  float64 // the time for which state was last set, or NaN
-	err      *Error
-	backup   discrete // the modes before the event that is being resolved
+	step         ode.Step
+	explicit     *ode.Explicit
+	implicit     *ode.Implicit
+	from         float64 // the present span runs from here to course.time
+	showing      float64 // the time for which state was last set, or NaN
+	err          *Error
+	probed       [][panelPoints]float64 // by watched function
+	stiffnessNow float64                // of the last explicit step
+	backup       discrete               // the modes before the event that is being resolved
 
 	watch
 	singularWatch
@@ -132,7 +135,7 @@ func (sim *Simulation) Step() bool {
 		return false
 	}
 	if sim.stats.Steps > 0 {
-		sim.record.beginStep()
+		sim.beginStep()
 	}
 	step := &sim.step
 	step.Start, step.End, step.StartRates, step.EndRates = step.End, step.Start, step.EndRates, step.StartRates
@@ -196,9 +199,10 @@ func (sim *Simulation) Stats() Stats { return sim.stats }
 
 // Checkpoint is a saved instant of a run. It takes a few numbers for each coordinate and row.
 type Checkpoint struct {
-	course   course
-	discrete discrete
-	y        []float64
+	course        course
+	discrete      discrete
+	y             []float64
+	indeterminate map[string]bool
 }
 
 // Time returns the instant that was saved.
@@ -206,7 +210,7 @@ func (c *Checkpoint) Time() float64 { return c.course.time }
 
 // Checkpoint saves the end of the present Span.
 func (sim *Simulation) Checkpoint() *Checkpoint {
-	c := &Checkpoint{course: sim.course.clone(), y: slices.Clone(sim.step.End)}
+	c := &Checkpoint{course: sim.clone(), y: slices.Clone(sim.step.End), indeterminate: maps.Clone(sim.indeterminate)}
 	c.discrete.copyFrom(&sim.state.discrete)
 	return c
 }
@@ -219,7 +223,6 @@ func (sim *Simulation) Rewind(c *Checkpoint) {
 	sim.state.arrange()
 	copy(sim.step.End, c.y)
 	sim.from, sim.showing, sim.restart, sim.err = sim.time, math.NaN(), true, nil
-	sim.record.beginStep()
-	sim.state.set(sim.time, c.y)
-	sim.noteIndeterminate()
+	sim.beginStep()
+	sim.indeterminate = maps.Clone(c.indeterminate)
 }

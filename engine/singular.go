@@ -144,6 +144,35 @@ func (sim *Simulation) findSingularPose() {
 	}
 }
 
+// redundantOnlyHere reports whether a redundant row is so only in this pose, which is then singular: a
+// little way along the kept rows it no longer holds.
+func (s *State) redundantOnlyHere(id int32) bool {
+	if !s.model.rows[id].positional() {
+		return false
+	}
+	if s.nearby == nil {
+		s.nearby = s.clone()
+		for i, node := range s.model.nodes {
+			s.nearby.q[i] += 0.02 * math.Sin(float64(1+5*i)) * node.scale
+		}
+		clear(s.nearby.v)
+		s.nearby.touch()
+		s.nearby.project(0, math.Inf(1))
+	}
+	miss, _ := s.nearby.misses([]int32{id})
+	return miss > 10*closed
+}
+
+func (sim *Simulation) noteSingularStart(parts []string) {
+	sim.stats.Freedoms--
+	sim.stats.Redundant--
+	for _, part := range parts {
+		sim.passing[part] |= NearSingular
+	}
+	sim.warnOnce("singular ", parts, fmt.Sprintf(
+		"the loop of %s starts in a singular pose (a change point): its start velocities pick the branch, and its loads there are unbounded", listed(parts)))
+}
+
 // markSingular doubts the loads around the weakest row, which it returns with the parts concerned, and
 // around any other row as weak as limit. factorKept must be current.
 func (sim *Simulation) markSingular(limit float64) (weakest int32, parts []string) {

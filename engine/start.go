@@ -17,6 +17,21 @@ func (m *Model) floatingNodes(body Body) (slides, turns int32) {
 	return last - 5, last - 2
 }
 
+// ballStart returns the start of the ball joint that a node belongs to, and whether the tree reverses it.
+func (m *Model) ballStart(node int32) (start BallStart, reversed bool) {
+	if l := m.links[m.nodes[node].link]; l.joint != noJoint {
+		return m.joints[l.joint].BallStart, l.reversed
+	}
+	return BallStart{}, false
+}
+
+func turnBy(rotation r3.Vec) bodies.Matrix {
+	if rotation == (r3.Vec{}) {
+		return bodies.Identity()
+	}
+	return bodies.Turn(r3.Unit(rotation), r3.Norm(rotation))
+}
+
 func putVec(to []float64, v r3.Vec) { to[0], to[1], to[2] = v.X, v.Y, v.Z }
 
 // holdPositions puts the given starting positions in place, and takes those coordinates out of the search.
@@ -27,12 +42,20 @@ func (a *assembler) holdPositions() {
 			a.q[c.node], a.weights[c.node] = *c.start.Position, 0
 		}
 	}
+	for ball, first := range m.balls {
+		if start, reversed := m.ballStart(first); start.Angle != nil {
+			if a.bases[ball] = turnBy(*start.Angle); reversed {
+				a.bases[ball] = a.bases[ball].Transposed()
+			}
+			clear(a.weights[first : first+3])
+		}
+	}
 	for _, body := range m.floating {
 		def := &m.bodies[body]
 		slides, turns := m.floatingNodes(body)
 		base, origin := &a.bases[m.nodes[turns].ball], r3.Vec{}
-		if angle := def.Start.Angle; angle != nil && *angle != (r3.Vec{}) {
-			*base = bodies.Turn(r3.Unit(*angle), r3.Norm(*angle))
+		if def.Start.Angle != nil {
+			*base = turnBy(*def.Start.Angle)
 		}
 		if def.Start.Angle != nil || def.Start.At != nil {
 			clear(a.weights[turns : turns+3])
@@ -149,6 +172,15 @@ func (s *State) holdVelocities() []float64 {
 	for _, c := range m.coordinates {
 		if c.start.Velocity != nil {
 			s.v[c.node], weights[c.node] = *c.start.Velocity, 0
+		}
+	}
+	for ball, first := range m.balls {
+		if start, reversed := m.ballStart(first); start.Omega != nil {
+			// The three rates are the angular velocity in the frame of the link that the ball carries.
+			if putVec(s.v[first:], s.bases[ball].Undo(*start.Omega)); reversed {
+				putVec(s.v[first:], r3.Scale(-1, *start.Omega))
+			}
+			clear(weights[first : first+3])
 		}
 	}
 	for _, body := range m.floating {

@@ -112,7 +112,7 @@ func (sim *Simulation) firstSize() float64 {
 // largestSize is the bound on a step that does not come from its error.
 func (sim *Simulation) largestSize() float64 {
 	m, n := sim.model, len(sim.model.nodes)
-	size := min(sim.options.Duration, lookaheadsPerStep*sim.startLookahead)
+	size := min(sim.options.Duration, m.longestStep, lookaheadsPerStep*sim.startLookahead)
 	if m.hasInputs() {
 		// A model at rest gives no warning of a load that comes later.
 		size = min(size, sim.options.Duration/16)
@@ -239,6 +239,15 @@ func (sim *Simulation) attempt() float64 {
 	if sim.recordStage(); sim.tooNear {
 		return failed
 	}
+	sim.stiffnessNow = sim.explicit.Stiffness(step)
+	epoch := s.epoch
+	if sim.hidesPulse() {
+		return math.Pow(1.7, method.Order())
+	}
+	if s.epoch != epoch {
+		s.set(sim.time, step.End)
+		s.solve()
+	}
 	return excess
 }
 
@@ -337,7 +346,7 @@ func (sim *Simulation) watchStiffness() {
 		sim.stats.ImplicitSteps++
 		w.count++
 		w.gain += sim.step.Size * sim.implicit.Fastest()
-	case sim.explicit.Stiffness(&sim.step) > 3:
+	case sim.stiffnessNow > 3:
 		w.count++
 	default:
 		w.count = max(w.count-1, 0)

@@ -51,6 +51,9 @@ type VariableDef struct {
 // AddVariable adds an integrated quantity. It has no channel until AddChannels gives it one.
 func (b *Builder) AddVariable(def VariableDef) Variable {
 	b.model.variables = append(b.model.variables, def)
+	if def.Rate != nil {
+		b.Watch(def.Rate)
+	}
 	return Variable(len(b.model.variables) - 1)
 }
 

@@ -21,6 +21,7 @@ func (l JointLoad) Attach(b *engine.Builder) {
 	if l.Effort == nil {
 		b.Reject(l.Name, "torque", "give a torque or a force")
 	}
+	b.Watch(l.Effort)
 	b.AddForce(engine.ForceDef{Part: l.Name, Apply: func(s *engine.State, loads *engine.Loads) {
 		effort := l.Effort(s)
 		loads.Effort(c, effort)
@@ -69,6 +70,11 @@ func (l BodyLoad) Attach(b *engine.Builder) {
 	}
 	if !effort.given() {
 		b.Reject(l.Name, "force", "give a force or a torque")
+	}
+	for _, component := range append(l.Force[:], l.Torque[:]...) {
+		if component != nil {
+			b.Watch(component)
+		}
 	}
 	power := func(s *engine.State, force, torque r3.Vec) float64 {
 		return r3.Dot(force, s.Point(l.At).Rate) + r3.Dot(torque, s.Omega(l.At.Body))
