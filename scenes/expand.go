@@ -24,6 +24,9 @@ func (s *scope) declare() {
 	if s.index == 0 {
 		s.declareGround()
 	}
+	if l.stopped = l.stopped || len(l.faults) > maxFaults || !s.admit(); l.stopped {
+		return
+	}
 	s.declareParams()
 	s.declareMeasures()
 	for _, group := range s.node.Entries() {
@@ -33,6 +36,28 @@ func (s *scope) declare() {
 			}
 		}
 	}
+}
+
+// admit counts the scope's names against the limits, before any is declared.
+func (s *scope) admit() bool {
+	l := s.loader
+	for _, group := range s.node.Entries() {
+		count := len(group.Entries())
+		if group.Key == bodyKind.name {
+			l.counted.bodies += count
+		}
+		var err error
+		if l.counted.parts += count; l.counted.bodies > maxBodies {
+			err = errTooManyBodies
+		} else if l.counted.parts > maxParts {
+			err = errTooManyParts
+		}
+		if err != nil {
+			s.reader().at(group).fail(l.pastLimit(err))
+			return false
+		}
+	}
+	return true
 }
 
 func (s *scope) declarePart(k *kind, n *node) {
@@ -50,14 +75,8 @@ func (s *scope) declarePart(k *kind, n *node) {
 		first.absent, first.broken = true, true
 		return
 	}
-	if l.counted.parts++; l.counted.parts > maxParts {
-		p.reader().fail(l.pastLimit(errTooManyParts))
-	}
 	switch k {
 	case bodyKind:
-		if l.counted.bodies++; l.counted.bodies > maxBodies {
-			p.reader().fail(l.pastLimit(errTooManyBodies))
-		}
 		p.body = newBody(p)
 	case signalKind, stateKind:
 		p.declareValue()
@@ -66,7 +85,7 @@ func (s *scope) declarePart(k *kind, n *node) {
 }
 
 var (
-	errTooManyParts  = fmt.Errorf("the scene has more than the limit of %d parts and copies: use fewer copies", maxParts)
+	errTooManyParts  = fmt.Errorf("the scene has more than the limit of %d parts, copies, parameters and measures: use fewer copies", maxParts)
 	errTooManyBodies = fmt.Errorf("the scene has more than the limit of %d bodies: use fewer copies", maxBodies)
 )
 
@@ -85,6 +104,9 @@ func (s *scope) ownParts() []*part {
 }
 
 func (l *loader) gather(s *scope) {
+	if l.stopped {
+		return
+	}
 	l.scopes = append(l.scopes, s)
 	own := s.ownParts()
 	for _, p := range own {

@@ -36,11 +36,11 @@ func parseFile(name, text string, builtin bool) (*file, error) {
 	root, mistakes := tomltree.Parse(text)
 	// A later format may differ in anything, so its other "mistakes" are not worth showing.
 	if format := root.Get("format"); format != nil && (format.Kind != tomltree.Number || format.Number != newestFormat) {
-		remedy := "write format = 1"
+		remedy := "write format = 1, without quotes"
 		if format.Number > newestFormat {
 			remedy = "the scene is for a newer Pinion, so install that"
 		}
-		return nil, faults{{name, format.Line, fmt.Sprintf("format %q is not known, as this Pinion reads format %d: %s", clipped(format.Text), newestFormat, remedy)}}
+		return nil, faults{{name, format.Line, fmt.Sprintf("format %s is not known, as this Pinion reads format %d: %s", describe(format), newestFormat, remedy)}}
 	}
 	for _, mistake := range mistakes {
 		f.faults = append(f.faults, fault{name, mistake.Line, mistake.Message})
@@ -79,11 +79,18 @@ func (f *file) refuse(n *node, path, format string, args ...any) {
 // validate checks the shape of a value: its keys, its types, and the lengths of its lists.
 func (f *file) validate(n *node, want *form, path string) {
 	switch {
+	case len(f.faults) > maxFaults:
 	case n.Kind&want.kinds == 0:
 		f.refuse(n, path, "%s does not fit here: write %s", describe(n), want.advice())
 		f.doubt(n)
 	case n.Kind == tomltree.Array:
 		f.validateList(n, want, path)
+	case n.Kind == tomltree.Table && lacksName(n, want):
+		f.refuse(n, path, "the part has no name: write [%s.NAME]", path)
+		f.guess(n)
+		for _, entry := range n.Items {
+			f.faulty[entry] = true
+		}
 	case n.Kind == tomltree.Table && want.entry != nil:
 		for _, entry := range n.Items {
 			f.validateName(entry, want, path)
@@ -94,6 +101,12 @@ func (f *file) validate(n *node, want *form, path string) {
 	case n.Kind == tomltree.String && want.choices != nil && !slices.Contains(want.choices, n.Text):
 		f.refuse(n, path, "%q is not a choice here: %s", clipped(n.Text), spelling.Advice(n.Text, want.choices, ""))
 	}
+}
+
+// lacksName reports whether a part's keys stand right under its kind, as in [drive] for [drive.motor].
+func lacksName(n *node, want *form) bool {
+	return want.entry != nil && want.entry.kinds == tomltree.Table && kindNamed[n.Key] != nil && kindNamed[n.Key].form == want.entry &&
+		slices.ContainsFunc(n.Items, func(entry *node) bool { return entry.Kind != tomltree.Table && want.entry.find(entry.Key) != nil })
 }
 
 func (f *file) validateList(n *node, want *form, path string) {

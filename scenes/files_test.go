@@ -69,6 +69,7 @@ func TestTablesFromFiles(t *testing.T) {
 		{"speed,torque\n2000,18\n3000,19\n", "", "units ="},
 		{"n (1/min),M (Nm)\n2000,18\n3000,19\n", "", "cycles"},
 		{"speed [rad/s],torque [N*m]\n2000,18\n3000,19\n", `units = ["rpm", "N*m"]`, "engine.csv:1"},
+		{"speed [Hz],torque [N*m]\n2000,18\n3000,19\n", `units = ["rad/s", "N*m"]`, "engine.csv:1"},
 		{"a,b,c\n1,2,3\n4,5,6\n", "", "3 columns"},
 		{"speed [rpm],torque [N*m]\n2000,18\n3000,high\n4000,17\n", "", "engine.csv:3"},
 	} {

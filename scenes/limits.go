@@ -12,10 +12,12 @@ const (
 	maxFiles      = 200
 
 	maxBodies = 10_000
-	// maxParts counts parts, copies and included scenes.
-	maxParts = 60_000
+	// maxParts counts parts, copies, parameters and measures.
+	maxParts = 50_000
 	// maxValues counts what the files hold, once for every copy.
 	maxValues = 1_000_000
+	// valuesPerInclude is what an included scene counts for, beside what it holds.
+	valuesPerInclude = 100
 	// maxNesting bounds includes and repeats inside each other.
 	maxNesting = 16
 	// maxChain bounds parameters, signals and measures that each wait for the next.

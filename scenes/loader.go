@@ -24,9 +24,11 @@ type loader struct {
 
 	builder  *engine.Builder
 	channels channelFinder
-	checker  expr.Checker
-	inputs   *expr.Inputs
-	outputs  expr.Outputs
+	// channelNames is listed at the first misspelt channel, as it takes time in a large model.
+	channelNames []string
+	checker      expr.Checker
+	inputs       *expr.Inputs
+	outputs      expr.Outputs
 	// attached tells that every part has its channels. late holds what waits for that.
 	attached bool
 	late     []func()
@@ -177,7 +179,7 @@ func (l *loader) finish() *engine.Model {
 	}
 	model, err := l.builder.Build()
 	if err == nil {
-		l.channels, l.checker.Remember, l.builder, l.inputs = model, nil, nil, nil
+		l.channels, l.checker, l.builder, l.inputs = model, expr.Checker{}, nil, nil
 		return model
 	}
 	for _, single := range flattened(err) {

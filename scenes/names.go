@@ -3,7 +3,6 @@ package scenes
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -73,9 +72,9 @@ func (n names) unknownValue(at path) error {
 	name := at.rest
 	known := at.partNames(func(p *part) bool { return p.value != nil })
 	at.visible(func(s *scope) bool {
-		known = append(known, slices.Sorted(maps.Keys(s.params))...)
+		known = append(known, keysOf(s.node.Get("params"))...)
 		if n.measuring {
-			known = append(known, slices.Sorted(maps.Keys(s.measures))...)
+			known = append(known, keysOf(s.node.Get("measure"))...)
 		}
 		return false
 	})
@@ -133,12 +132,24 @@ type channelFinder interface {
 // quantities lists the channels of a part, without the part's name.
 func (l *loader) quantities(part string) []string {
 	var found []string
-	for _, channel := range l.channels.Channels() {
-		if len(channel.Name) > len(part) && channel.Name[len(part)] == '.' && strings.HasPrefix(channel.Name, part) {
-			found = append(found, channel.Name[len(part)+1:])
+	if l.channelNames == nil && l.attached {
+		l.channelNames = channelNames(l.channels)
+	}
+	for _, name := range l.channelNames {
+		if len(name) > len(part) && name[len(part)] == '.' && strings.HasPrefix(name, part) {
+			found = append(found, name[len(part)+1:])
 		}
 	}
 	return found
+}
+
+func channelNames(finder channelFinder) []string {
+	all := finder.Channels()
+	names := make([]string, len(all))
+	for i, channel := range all {
+		names[i] = channel.Name
+	}
+	return names
 }
 
 func (l *loader) sampleChannel(p *part, name string) string {

@@ -11,6 +11,10 @@ import (
 
 // check checks an expression from outside the scene's files, with the scene's own names.
 func (l *loader) check(syntax *expr.Syntax, measuring bool) (*expr.Value, error) {
+	if l.builder == nil {
+		// Once the scene is built, each question has the whole allowance of terms.
+		l.checker = expr.Checker{}
+	}
 	before := len(l.remarks)
 	v, err := l.checker.Check(syntax, l.root.names(measuring))
 	l.remarks = l.remarks[:before]

@@ -37,7 +37,7 @@ func openInclude(r reader) ([]*scope, bool) {
 		err = r.scope.refuseCycle(f)
 	}
 	if err == nil {
-		err = l.spend(sizeOf(f.root))
+		err = l.spend(valuesPerInclude + sizeOf(f.root))
 	}
 	if err != nil {
 		name.fail(err)
@@ -46,7 +46,9 @@ func openInclude(r reader) ([]*scope, bool) {
 	r.only(r.has("angle"), "with angle", "axis")
 	placement := bodies.Pose{Origin: r.get("at").vector(), Rotation: bodies.Turn(r.get("axis").direction(), r.get("angle").number())}
 	inner := r.scope.nested(r.part, f, f.root, 0, placement)
-	inner.declare()
+	if inner.declare(); l.stopped {
+		return nil, false
+	}
 	for _, given := range r.get("params").items() {
 		if inner.params[given.blame.Key] == nil {
 			given.fail(path{in: inner, inside: true}.unknown("parameter", given.blame.Key, keysOf(f.root.Get("params"))))

@@ -230,7 +230,7 @@ func sheetColumn(sheet *csvfile.Table, index int, given *units.Unit) (column, er
 	case given == nil && err != nil:
 		return column{}, sheet.Errorf(sheet.HeaderLine, `%v: mend the heading, or give the table units = ["...", "..."]`, err)
 	case given == nil:
-	case err == nil && heading.Unit != "" && (!unit.Dimension.Matches(given.Dimension) || math.Abs(unit.Scale/given.Scale-1) > 1e-9 && !perMinute(unit, *given)):
+	case err == nil && heading.Unit != "" && !agree(unit, *given):
 		return column{}, sheet.Errorf(sheet.HeaderLine, "the column %q is in %s, but the table says %s: make them agree, or remove units", heading.Name, heading.Unit, given.Name)
 	default:
 		unit = *given
@@ -243,7 +243,10 @@ func sheetColumn(sheet *csvfile.Table, index int, given *units.Unit) (column, er
 	return c, err
 }
 
-// perMinute reports whether a heading such as 1/min counts the same turns as the unit given, such as rpm.
-func perMinute(heading, given units.Unit) bool {
-	return heading.Dimension.CountsCycles() && given.Dimension.IsAngular() && math.Abs(2*math.Pi*heading.Scale/given.Scale-1) < 1e-9
+// agree reports whether a heading's unit is the one given. A heading of 1/min may be given as rpm.
+func agree(heading, given units.Unit) bool {
+	if heading.Dimension.CountsCycles() && given.Dimension.IsAngular() {
+		heading.Scale *= 2 * math.Pi
+	}
+	return heading.Dimension.Matches(given.Dimension) && heading.Offset == given.Offset && math.Abs(heading.Scale/given.Scale-1) < 1e-9
 }

@@ -225,10 +225,13 @@ func (r reader) fits(v *expr.Value, want units.Dimension) bool {
 			return false
 		}
 		if want.IsNumber() {
-			r.warn(fmt.Sprintf("%s has no unit, so it counts as %g radians: give it deg or rad to say which is meant", describe(r.node), number))
+			r.warn(fmt.Sprintf("%s has no unit, so it counts as radians: give it deg or rad to say which is meant", describe(r.node)))
 		}
 	}
 	if err := v.Fits(want); err != nil && r.node.Kind == tomltree.String {
+		if r.isBareNumber() {
+			err = fmt.Errorf("%w, or drop the quotes for a number in %s", err, want)
+		}
 		r.failf("%s %w", describe(r.node), err)
 		return false
 	}

@@ -164,7 +164,7 @@ func limitTable() string {
 		{"A scene file, in MB", maxFileBytes >> 20}, {"A CSV file, in MB", csvfile.MaxBytes >> 20}, {"A DXF file, in MB", maxDrawingBytes >> 20},
 		{"Files that one scene reads", maxFiles}, {"Their size together, in MB", maxTotalBytes >> 20},
 		{"Values in one file", tomltree.MaxValues}, {"Values in the scene, with every copy counted", maxValues},
-		{"Bodies, with every copy counted", maxBodies}, {"Parts and copies", maxParts}, {"Includes and repeats inside each other", maxNesting},
+		{"Bodies, with every copy counted", maxBodies}, {"Parts, copies, parameters and measures", maxParts}, {"Includes and repeats inside each other", maxNesting},
 		{"Lists and tables inside each other", tomltree.MaxDepth}, {"A name, in bytes", maxNameBytes},
 		{"An expression, in bytes", expr.MaxLength}, {"Brackets inside each other", expr.MaxDepth},
 		{"Operations in an expression, with its signals written out", expr.MaxOperations}, {"Terms in all expressions, with every copy counted", expr.MaxTerms},

@@ -3,7 +3,6 @@ package scenes
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -108,14 +107,16 @@ func (p path) part(name string) *part {
 func (p path) partNames(keep func(*part) bool) []string {
 	var names []string
 	p.visible(func(s *scope) bool {
-		for name, candidate := range s.parts {
-			if keep(candidate) {
-				names = append(names, name)
+		if ground := s.parts["ground"]; ground != nil && keep(ground) {
+			names = append(names, "ground")
+		}
+		for _, candidate := range s.ownParts() {
+			if keep(candidate) && candidate.kind != groundKind {
+				names = append(names, candidate.node.Key)
 			}
 		}
 		return false
 	})
-	slices.Sort(names)
 	return names
 }
 

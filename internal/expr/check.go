@@ -11,7 +11,7 @@ import (
 )
 
 // MaxTerms bounds all the expressions of a scene together, with every copy of a repeat counted.
-const MaxTerms = 1_500_000
+const MaxTerms = 500_000
 
 // ErrTooManyTerms is the refusal of a scene that is past MaxTerms.
 var ErrTooManyTerms = fmt.Errorf("the scene's expressions have more than the limit of %d terms, with every copy counted: use fewer copies, or sum over them once in a signal", MaxTerms)
@@ -177,23 +177,16 @@ func (c call) alike(first int) (units.Dimension, traits, error) {
 }
 
 func operate(c call) (*Value, error) {
-	a, b := c.args[0], c.args[len(c.args)-1]
-	both := a.traits & b.traits & unitless
 	switch c.syntax.operator {
 	case "+":
 		return add(c, opAdd)
 	case "-":
 		if len(c.args) == 1 {
-			return negate(a), nil
+			return negate(c.args[0]), nil
 		}
 		return add(c, opSubtract)
-	case "*":
-		return apply(opMultiply, a.dimension.Times(b.dimension), both|(a.traits|b.traits)&anyDimension, nil, a, b), nil
-	case "/":
-		if b.op == opConstant && b.number == 0 {
-			both |= notFinite
-		}
-		return apply(opDivide, a.dimension.Over(b.dimension), both|a.traits&anyDimension, nil, a, b), nil
+	case "*", "/":
+		return multiply(c)
 	case "^":
 		return power(c)
 	case "and":
@@ -204,6 +197,24 @@ func operate(c call) (*Value, error) {
 		return logic(c, opNot)
 	}
 	return compare(c)
+}
+
+func multiply(c call) (*Value, error) {
+	for i, arg := range c.args {
+		// In "x / 1 degC" or "heat_capacity * 30 degC", nobody means 274 K or 303 K.
+		if arg.has(absolute) && c.text(i).WrittenUnit() != "" {
+			return nil, fmt.Errorf("%q counts from absolute zero, which is a trap in a product: write it in K", c.text(i))
+		}
+	}
+	a, b := c.args[0], c.args[1]
+	both := a.traits & b.traits & unitless
+	if c.syntax.operator == "*" {
+		return apply(opMultiply, a.dimension.Times(b.dimension), both|(a.traits|b.traits)&anyDimension, nil, a, b), nil
+	}
+	if b.op == opConstant && b.number == 0 {
+		both |= notFinite
+	}
+	return apply(opDivide, a.dimension.Over(b.dimension), both|a.traits&anyDimension, nil, a, b), nil
 }
 
 func negate(a *Value) *Value {

@@ -94,7 +94,7 @@ func TestMistakesNameTheirCause(t *testing.T) {
 		"1 m + 1 s": `"1 m" is a length but "1 s" is a time`, "x > 1": "plain number", "sin(1 m)": "an angle is needed", "exp(1 s)": "plain number", "2^x": "plain number",
 		"(1 m)^0.3": "cannot be raised", "floor(x)": "plain number", "1/0": "finite", "x / 0": "finite", "sqrt(-1)": "finite", "clamp(x, 2 m, 1 m)": "low end",
 		"sin(50 Hz * t)": "cycles", "speed > 50 Hz": "cycles", "speed + 3000 1/min": "cycles",
-		"20 degC + 5 degC": "in K", "near(300 K, 27 degC, 1 degC)": "in K", "30 degC - 20 degC < 5 degC": "in K", "near(1, 1, 2 %)": "absolute",
+		"20 degC + 5 degC": "in K", "300 K / 1 degC": "in K", "m * 30 degF": "in K", "near(300 K, 27 degC, 1 degC)": "in K", "30 degC - 20 degC < 5 degC": "in K", "near(1, 1, 2 %)": "absolute",
 		"x == 1 m": "lasts no time", "if(x, 1, 2)": "not a condition", "when(x)": "not a condition", "at(x, t)": "no one time", "at(x, 1 m)": "a time is needed",
 		"during(max(x), 0, 1 s)": "goes inside", "during(x, 2 s, 1 s)": "before it starts", "atan2(1)": "atan2(y, x)", "a[0.5].b": "whole number",
 		strings.Repeat("(", 200): "limit", strings.Repeat("-", 200) + "1": "limit", strings.Repeat("1+", MaxLength): "limit",

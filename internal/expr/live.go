@@ -161,6 +161,8 @@ type Outputs struct {
 	compiled   map[*Value]function
 	reductions []Reduction
 	indexOf    map[*Value]int
+	// terms counts those of the measures, written out.
+	terms int
 }
 
 // Func compiles a value that Allowed accepts in an output.

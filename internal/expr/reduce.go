@@ -132,6 +132,9 @@ func (o *Outputs) Reductions() []Reduction { return o.reductions }
 
 // Measure compiles a value that Measurable accepts.
 func (o *Outputs) Measure(v *Value) (Result, error) {
+	if o.terms += int(v.cost); o.terms > MaxTerms {
+		return Result{}, ErrTooManyTerms
+	}
 	result := Result{Value: o.ofRun(v)}
 	passes := 0
 	walk(v, func(inner *Value) {

@@ -204,7 +204,11 @@ func fitPolynomial(def TableDef) (polynomial, error) {
 }
 
 func (t *Table) check(c call) (*Value, error) {
-	v := apply(opTable, t.def.Output.dimension, hasSwitch|t.def.Output.traits&temperature, &detail{table: t}, c.args...)
+	own := hasSwitch | t.def.Output.traits&temperature
+	if t.def.Output.dimension == (units.Dimension{}) {
+		own |= unitless
+	}
+	v := apply(opTable, t.def.Output.dimension, own, &detail{table: t}, c.args...)
 	if x := c.args[0]; t.def.Input.dimension == (units.Dimension{}) && (!x.dimension.IsNumber() || x.dimension.IsAngular() && x.has(gliding)) {
 		return nil, fmt.Errorf(`%q is %s, but the points of %s have no unit: give the table units = ["%s", "..."], or divide by a unit`,
 			c.text(0), x.dimension.Describe(), t.def.Name, units.Engineering(x.dimension.String(), 0).Name)

@@ -23,8 +23,11 @@ func (o *Outputs) Check(v *Value) (Verdict, error) {
 		return Verdict{}, errors.New("it is not a condition: compare it with something, as in peak_load < 2 kN, or use near(a, b, tolerance)")
 	}
 	result, err := o.Measure(v)
+	if err != nil {
+		return Verdict{}, err
+	}
 	margin := o.margin(v)
-	return Verdict{Margin: func(known []float64) float64 { return margin(nil, known) }, Explain: o.explain(v), Uses: result.Uses}, err
+	return Verdict{Margin: func(known []float64) float64 { return margin(nil, known) }, Explain: o.explain(v), Uses: result.Uses}, nil
 }
 
 func (o *Outputs) explain(v *Value) func([]float64) string {

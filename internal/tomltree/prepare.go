@@ -160,15 +160,27 @@ var (
 	keyless  = regexp.MustCompile(`^\s*(//|;|%)`)
 )
 
+var quotedOrComment = regexp.MustCompile(`"[^"]*"|#.*`)
+
+func unquotedPart(line string) string { return quotedOrComment.ReplaceAllString(line, "") }
+
 // explain words a syntax error at a column of a line, naming its likely cause.
 func explain(line string, column int, message string) string {
+	// Only the neighbourhood of the mistake matters, however long the line.
+	const reach = 500
+	if len(line) > 2*reach {
+		from := max(column-reach, 0)
+		line, column = "="+line[from:min(column+reach, len(line))], column-from+1
+	}
 	if match := commaNumber.FindStringSubmatch(line); match != nil {
 		return fmt.Sprintf("%s has a decimal comma: write %s", match[1], strings.Replace(match[1], ",", ".", 1))
 	}
 	switch {
-	case strings.ContainsAny(line, "“”‘’„«»"):
+	case strings.HasPrefix(strings.TrimSpace(line), "```"):
+		return "this is a Markdown fence, left from copying: remove the line"
+	case strings.ContainsAny(unquotedPart(line), "“”‘’„«»"):
 		return `the line has typographic quotes, as a word processor makes: write straight ones, as in "100 mm"`
-	case strings.Contains(line, "−"):
+	case strings.Contains(unquotedPart(line), "−"):
 		return "the line has a typographic minus sign: write a plain -"
 	case keyless.MatchString(line):
 		return "a comment starts with #: write that in place of " + strings.TrimSpace(keyless.FindString(line))

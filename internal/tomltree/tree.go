@@ -17,7 +17,7 @@ import (
 
 // Limits on a document.
 const (
-	MaxValues = 400_000
+	MaxValues = 300_000
 	MaxDepth  = 40
 
 	maxMistakes = 20
@@ -174,7 +174,7 @@ func (b *builder) readOn() int {
 	// What follows may belong to a table whose heading was lost.
 	b.current = &Node{Kind: Table}
 	for line++; line <= len(b.lineStarts); line++ {
-		if startsEntry.Match(b.lineText(line)) {
+		if text := b.lineText(line); bytes.ContainsAny(text, "[=") && startsEntry.Match(text) {
 			return b.lineStarts[line-1]
 		}
 	}

@@ -49,6 +49,7 @@ func TestNamesTheCause(t *testing.T) {
 		"mass = “5 kg”":                    "typographic quotes",
 		"mass = .5":                        "0.5",
 		`file = "C:\data\x.csv"`:           "backslash",
+		"```toml":                          "Markdown",
 		"// note":                          "starts with #",
 		"mass = nan":                       "finite",
 		"mass = 1e999":                     "finite",

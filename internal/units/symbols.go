@@ -47,7 +47,7 @@ func makeSymbols() map[string]Unit {
 		"lb lbs lbm": pound, "oz": pound / 16, "slug": poundForce / foot,
 	})
 	define(Time, scales{"s sec second seconds": 1, "ms": 1e-3, "us µs μs": 1e-6, "ns": 1e-9, "min minute minutes": 60, "h hr hour hours": 3600})
-	define(Angle, scales{"rad radian radians": 1, "mrad": 1e-3, "deg Deg DEG degree degrees ° º ˚": math.Pi / 180, "rev revs turn turns": 2 * math.Pi})
+	define(Angle, scales{"rad radian radians": 1, "mrad": 1e-3, "deg Deg DEG degree degrees ° º ˚": math.Pi / 180, "rev": 2 * math.Pi})
 	define(Angle.Over(Time), scales{"rpm RPM Rpm r/min": math.Pi / 30, "rps": 2 * math.Pi})
 	define(Dimension{time: -steps, cycle: steps}, scales{"Hz hz": 1, "kHz": 1e3})
 	define(of(0, 1, -1), scales{"kph kmh": 1 / 3.6, "mph": mile / 3600})
