@@ -89,7 +89,7 @@ func TestRenderFormats(t *testing.T) {
 		t.Errorf("the GIF has the delays %v: %v", movie.Delay, err)
 	}
 	texts := svgTexts(t, render("--format", "svg", "--at", "0.25 s", "--view", "top,iso", "--overlays", "forces,values,names", "--plot", "energy.kinetic"))
-	for _, want := range []string{markup, "Top", "Isometric", "main 20 N", "energy.kinetic", "1 J", "t = 250.0 ms"} {
+	for _, want := range []string{markup, "Top", "Three-quarter", "main 20 N", "energy.kinetic", "1 J", "t = 250.0 ms"} {
 		if !slices.Contains(texts, want) {
 			t.Errorf("the SVG lacks the text %q", want)
 		}

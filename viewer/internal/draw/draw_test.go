@@ -18,7 +18,7 @@ func TestPathsStayNearTheClip(t *testing.T) {
 		l.Area(Filled(Ink), path)
 		l.Line(Pen(Ink, 1), path...)
 		l.CentreLine(path...)
-		l.Hatch(Pen(Ink, 1), path, Pt(3, 4), true)
+		l.Hatch(Pen(Ink, 1), Pt(3, 4), true, path)
 		for i := range l.Items {
 			for path := range l.Paths(&l.Items[i]) {
 				if bounds := Bounds(path); !l.Clip.Inset(-17).Encloses(bounds) {

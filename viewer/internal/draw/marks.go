@@ -1,6 +1,7 @@
 package draw
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -60,31 +61,36 @@ func (l *List) CentreLine(points ...Point) {
 	l.Dashed(Pen(Faint, 0.8), []float64{14, 3, 2, 3}, points...)
 }
 
-// Hatch rules a closed loop with lines at 45 degrees, rising to the right or falling. The lines are
-// counted from anchor, so they move with the part that it belongs to.
-func (l *List) Hatch(pen Style, loop []Point, anchor Point, rising bool) {
+// Hatch rules an area with lines at 45 degrees, rising to the right or falling. The lines are counted
+// from anchor, so they move with the part that it belongs to.
+func (l *List) Hatch(pen Style, anchor Point, rising bool, loops ...[]Point) {
 	const spacing = 7
-	if near := l.Clip.Inset(-16); !near.Encloses(Bounds(loop)) {
-		loop = trim(loop, true, near)
-	}
 	normal := Pt(1, -1)
 	if rising {
 		normal.Y = 1
 	}
 	level := func(p Point) float64 { return r2.Dot(r2.Sub(p, anchor), normal) }
 	low, high := math.Inf(1), math.Inf(-1)
-	for _, p := range loop {
-		low, high = min(low, level(p)), max(high, level(p))
+	loops = slices.Clone(loops)
+	for i := range loops {
+		if near := l.Clip.Inset(-16); !near.Encloses(Bounds(loops[i])) {
+			loops[i] = trim(loops[i], true, near)
+		}
+		for _, p := range loops[i] {
+			low, high = min(low, level(p)), max(high, level(p))
+		}
 	}
 	for line, first := 0.0, math.Ceil(low/spacing)*spacing; line < high-low; line += spacing {
 		l.scratch = l.scratch[:0]
-		for i, a := range loop {
-			b := loop[(i+1)%len(loop)]
-			if da, db := level(a)-first-line, level(b)-first-line; (da > 0) != (db > 0) {
-				l.scratch = append(l.scratch, Along(a, r2.Sub(b, a), da/(da-db)))
+		for _, loop := range loops {
+			for i, a := range loop {
+				b := loop[(i+1)%len(loop)]
+				if da, db := level(a)-first-line, level(b)-first-line; (da > 0) != (db > 0) {
+					l.scratch = append(l.scratch, Along(a, r2.Sub(b, a), da/(da-db)))
+				}
 			}
 		}
-		slices.SortFunc(l.scratch, func(a, b Point) int { return int(math.Copysign(1, a.X-b.X)) })
+		slices.SortFunc(l.scratch, func(a, b Point) int { return cmp.Compare(a.X, b.X) })
 		for i := 0; i+1 < len(l.scratch); i += 2 {
 			l.addPath(l.scratch[i:i+2], false)
 		}

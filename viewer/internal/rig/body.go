@@ -168,8 +168,8 @@ func (r *Rig) colourBodies() {
 		name := family(def.Name)
 		if _, known := colours[name]; !known {
 			colours[name] = palette[used%len(palette)]
-			if given := slices.IndexFunc(def.Shapes, func(s bodies.Placed) bool { return s.Colour != "" }); given >= 0 {
-				colours[name] = colourNamed(def.Shapes[given].Colour, colours[name])
+			if len(def.Shapes) > 0 && !slices.ContainsFunc(def.Shapes, func(s bodies.Placed) bool { return s.Colour == "" }) {
+				colours[name] = colourNamed(def.Shapes[0].Colour, colours[name])
 			} else {
 				used++
 			}

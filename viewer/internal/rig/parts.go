@@ -85,8 +85,11 @@ func (r *Rig) addRod(rod constraints.Rod) {
 
 func (r *Rig) addContact(contact constraints.Contact) {
 	x, y, z := r.channel(contact.Name, "x"), r.channel(contact.Name, "y"), r.channel(contact.Name, "z")
-	grip := r.grip(contact.Name, "normal")
+	gap, grip := r.channel(contact.Name, "gap"), r.grip(contact.Name, "normal")
 	r.solved = append(r.solved, func(s *engine.State, f *Frame) {
+		if gap(s) > r.Size/25 { // there is no telling yet where they will touch
+			return
+		}
 		f.Touches = append(f.Touches, Touch{
 			Between: [2]engine.Body{contact.First.Body, contact.Second.Body},
 			At:      r3.Vec{X: x(s), Y: y(s), Z: z(s)}, Grip: grip(s),

@@ -117,3 +117,22 @@ func (r *Rig) normal(body engine.Body, start *engine.State) r3.Vec {
 	}
 	return alongZ
 }
+
+// addCrosses gives each universal joint its two pins, each long enough to reach across its fork.
+func (r *Rig) addCrosses() {
+	for _, joint := range r.Model.Joints() {
+		if joint.Kind != "universal" {
+			continue
+		}
+		for i, end := range [2]engine.Anchor{joint.First, joint.Second} {
+			body, axis, half := &r.Bodies[end.Body], joint.Freedoms[i].Turn, r.Size/40
+			for _, part := range body.Parts {
+				own, offset := part.Frame.Rotation.Undo(axis), r3.Dot(r3.Sub(part.Frame.Origin, end.Point), axis)
+				half = max(half, min(offset+part.Reach(own), part.Reach(r3.Scale(-1, own))-offset, r.Size/8))
+			}
+			pin := solid.Ring(half/6, 0, 2.04*half)
+			body.add(pin, bodies.Pose{Origin: end.Point, Rotation: bodies.Facing(axis)})
+			pin.Colour = groundColour
+		}
+	}
+}

@@ -54,6 +54,7 @@ func New(model *engine.Model, view scenes.View, start *engine.State) *Rig {
 	r.addWheels(start)
 	r.addParts(start)
 	r.addPlainLinks(start)
+	r.addCrosses()
 	r.finishBodies()
 	r.chooseBearings(view.Forces)
 	for i, body := range model.Bodies() {

@@ -16,7 +16,7 @@ func (c *Camera) Order(pieces []Piece) []Piece {
 	const mostCompared = 400
 	slanted := len(pieces) <= mostCompared && slices.ContainsFunc(pieces, func(p Piece) bool { return !p.facing() && !p.edgeOn() })
 	if slanted {
-		pieces = c.splitShafts(pieces)
+		pieces = c.liftFaces(c.splitShafts(pieces))
 	}
 	// Depths are rounded so that parts in one plane keep one order, whatever the rounding error.
 	depth := func(p *Piece) float64 { return math.Round(p.near*c.Scale*64 + 0.123) }
@@ -59,6 +59,21 @@ func hides(a, b *Piece, slack float64) bool {
 		found = found || highB <= lowA+slack
 	}
 	return found
+}
+
+// liftFaces adds the near face of each slanted wheel as a piece of its own. No plane parts wheels that
+// mesh, but one does part the face of each from the teeth of all.
+func (c *Camera) liftFaces(pieces []Piece) []Piece {
+	for _, wheel := range pieces {
+		if wheel.Teeth > 0 && !wheel.Smear && !wheel.facing() && !wheel.edgeOn() {
+			face := *wheel.Solid
+			face.height, face.Frame = 0, bodies.At(r3.Vec{Z: math.Copysign(wheel.height/2, wheel.tilt())})
+			piece := c.See(&face, c.Eye.Place(wheel.pose))
+			piece.Owner, piece.Plain = wheel.Owner, wheel.Plain
+			pieces = append(pieces, piece)
+		}
+	}
+	return pieces
 }
 
 // splitShafts cuts each slanted shaft at the faces of the wider parts that it runs through, since no

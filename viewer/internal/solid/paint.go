@@ -101,6 +101,9 @@ func (w *Painter) face(p *Piece) {
 		w.List.Area(p.style(0.12), w.ends[0]...)
 	}
 	w.List.Area(style, w.ends[1]...)
+	if p.Fixed && p.Teeth == 0 {
+		w.List.Hatch(draw.Pen(draw.Faint, 0.6), w.Camera.Origin, true, w.ends[1]...)
+	}
 	w.index(p)
 }
 
@@ -109,7 +112,7 @@ func (w *Painter) floor(p *Piece) {
 	line := w.ends[1][0][:p.surface]
 	back := offset(line, math.Copysign(8, p.tilt()), false)
 	slices.Reverse(back)
-	w.List.Hatch(draw.Pen(draw.Muted, 0.8), append(back, line...), w.Camera.flat(p.pose.Origin), true)
+	w.List.Hatch(draw.Pen(draw.Muted, 0.8), w.Camera.flat(p.pose.Origin), true, append(back, line...))
 	w.List.Line(draw.Pen(draw.Ink, 1.4), line...)
 }
 

@@ -42,7 +42,7 @@ func (w *Painter) Section(p Piece) {
 		half := p.height / 2
 		face := []draw.Point{end(bottom[i], -half), end(bottom[i+1], -half), end(top[i+1], half), end(top[i], half)}
 		w.List.Area(draw.Filled(style.Fill), face)
-		w.List.Hatch(draw.Pen(style.Line.Faded(0.35), 0.7), face, w.Camera.flat(p.pose.Origin), p.Owner%2 == 0)
+		w.List.Hatch(draw.Pen(style.Line.Faded(0.35), 0.7), w.Camera.flat(p.pose.Origin), p.Owner%2 == 0, face)
 		w.List.Area(draw.Pen(style.Line, 1), face)
 	}
 }

@@ -103,7 +103,7 @@ func (v *View) bearingArrow(shot Shot, i int) arrow {
 	if !f.Rig.Spins(bearing.Joint) {
 		text = Quantity(denoised(r3.Norm(force), typical), "N")
 	} else if math.Abs(axial) > 0.005*typical {
-		text += ", axial " + Quantity(math.Abs(axial), "N")
+		text = strings.TrimPrefix(text+", axial "+Quantity(math.Abs(axial), "N"), "0 N, ")
 	}
 	if f.Doubtful[i] && !(r3.Norm(force) < 1000*typical) {
 		text = "unbounded"

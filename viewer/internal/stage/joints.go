@@ -42,7 +42,7 @@ func (v *View) drawSupports(l *draw.List, shot Shot) {
 			v.guide(l, shot, joint, r3.Unit(shot.Frame.Poses[joint.First.Body].Direction(joint.Freedoms[0].Slide)))
 		case slices.Contains(v.points, at):
 		case r.Spins(engine.Joint(i)) && math.Abs(towards) < 0.05:
-			v.centreLine(l, at, along)
+			v.centreLine(l, shot.Frame, rotor(r, engine.Joint(i)), at, along)
 		case len(joint.Supports) == 0 && !slices.ContainsFunc(r.Bodies[engine.Ground].Parts, func(p rig.Part) bool { return p.Covers(end.Point) }):
 			pedestal(l, at)
 		}
@@ -57,20 +57,21 @@ func (v *View) drawSupports(l *draw.List, shot Shot) {
 	}
 }
 
-// centreLine marks an axis as far as the mechanism reaches along it.
-func (v *View) centreLine(l *draw.List, at, along draw.Point) {
-	low, high := math.Inf(1), math.Inf(-1)
-	for _, corner := range v.fit.Corners() {
-		reach := r2.Dot(r2.Sub(draw.Along(v.camera.Origin, corner, v.camera.Scale), at), along)
-		low, high = min(low, reach), max(high, reach)
+// centreLine marks an axis as far as a body reaches along it.
+func (v *View) centreLine(l *draw.List, f *rig.Frame, body engine.Body, at, along draw.Point) {
+	const beyond = 22
+	before, after := 0.0, 0.0
+	for _, part := range f.Rig.Bodies[body].Parts {
+		piece := v.camera.See(part.Solid, f.Poses[body])
+		before, after = max(before, v.camera.Beside(&piece, at, r2.Scale(-1, along))), max(after, v.camera.Beside(&piece, at, along))
 	}
-	l.CentreLine(draw.Along(at, along, low-8), draw.Along(at, along, high+8))
+	l.CentreLine(draw.Along(at, along, -before-beyond), draw.Along(at, along, after+beyond))
 }
 
 // wall adds a piece of the ground: a line through a point, hatched on the side that inwards points to.
 func wall(l *draw.List, at, inwards draw.Point, half float64) {
 	a, b := draw.Along(at, draw.Across(inwards), half), draw.Along(at, draw.Across(inwards), -half)
-	l.Hatch(hatchPen, []draw.Point{a, b, draw.Along(b, inwards, 7), draw.Along(a, inwards, 7)}, at, inwards.X*inwards.Y <= 0.1)
+	l.Hatch(hatchPen, at, inwards.X*inwards.Y > -0.1, []draw.Point{a, b, draw.Along(b, inwards, 7), draw.Along(a, inwards, 7)})
 	l.Line(draw.Pen(draw.Ink, 1.2), a, b)
 }
 
@@ -103,16 +104,17 @@ func (v *View) guide(l *draw.List, shot Shot, joint *engine.JointDef, direction 
 	if len(shot.Frame.Rig.Bodies[engine.Ground].Parts) > 0 { // the scene draws its own frame
 		return
 	}
-	down := draw.Across(r2.Unit(along))
-	if down.Y < 0 {
-		down = r2.Scale(-1, down)
-	}
-	middle, clear := r2.Scale(0.5, r2.Add(from, to)), 0.0
+	// The walls touch the narrowest of the slider's parts that lie on its line.
+	middle, across := r2.Scale(0.5, r2.Add(from, to)), draw.Across(r2.Unit(along))
+	left, right := math.Inf(1), math.Inf(1)
 	for _, part := range shot.Frame.Rig.Bodies[slider.Body].Parts {
 		piece := v.camera.See(part.Solid, shot.Frame.Poses[slider.Body])
-		clear = max(clear, v.camera.Beside(&piece, middle, down))
+		if a, b := v.camera.Beside(&piece, middle, across), v.camera.Beside(&piece, middle, r2.Scale(-1, across)); a > 0 && b > 0 && a+b < left+right {
+			left, right = a, b
+		}
 	}
-	wall(l, draw.Along(middle, down, min(clear, size/5*v.camera.Scale)+1), down, draw.Distance(from, to)/2)
+	wall(l, draw.Along(middle, across, left+1), across, draw.Distance(from, to)/2)
+	wall(l, draw.Along(middle, across, -right-1), r2.Scale(-1, across), draw.Distance(from, to)/2)
 }
 
 // drawJoints adds the pins, and the bearings of shafts seen from the side.
@@ -133,7 +135,10 @@ func (v *View) drawJoints(l *draw.List, shot Shot) {
 				seat := axis.Point(r3.Vec{Z: support.Along})
 				bearingSymbol(l, v.camera.Point(seat), r2.Unit(along), journal(f, rotor(r, engine.Joint(i)), seat)*v.camera.Scale, grounded)
 			}
-		case spins && math.Abs(towards) > 0.3, joint.Ball, joint.Kind == "universal", joint.Kind == "slot":
+		case spins && math.Abs(towards) > 0.05 && math.Abs(towards) < 0.95: // a hinge at a slant shows its axis
+			l.Line(draw.Pen(draw.Ink, 1.4), draw.Along(at, along, -4*radius), draw.Along(at, along, 4*radius))
+			l.Circle(symbolStyle, at, 0.8*radius)
+		case spins && math.Abs(towards) > 0.05, joint.Ball, joint.Kind == "slot":
 			l.Circle(symbolStyle, at, radius)
 		}
 	}

@@ -2,6 +2,7 @@ package stage
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -41,6 +42,7 @@ func (v *View) Draw(p *draw.Picture, shot Shot) {
 	v.drawSupports(l, shot)
 	v.drawSolids(shot)
 	v.drawStrands(l, shot)
+	v.drawSpins(l, shot)
 	v.drawOverlays(l, shot)
 	p.ClipTo(p.Bounds())
 }
@@ -50,20 +52,20 @@ func (v *View) isSection() bool { return strings.HasPrefix(v.Name, sectionPrefix
 // lookAtBodies decides which bodies are shown. A section has only those on its own line of shafts.
 func (v *View) lookAtBodies(shot Shot) {
 	f, r := shot.Frame, shot.Frame.Rig
-	eye, omega := v.eye(f)
+	_, omega := v.eye(f)
 	shaft := shaftOf(r, v.Name)
 	v.bodies = v.bodies[:0]
 	for i := range r.Bodies {
-		shown := !r.Bodies[i].Hidden && (shaft == rig.NoJoint || onShaft(f, engine.Body(i), eye))
+		shown := !r.Bodies[i].Hidden && (shaft == rig.NoJoint || onShaft(f, engine.Body(i), shaft))
 		v.bodies = append(v.bodies, bodyLook{shown, r3.Norm(r3.Sub(f.Omegas[i], omega)) * shot.Exposure})
 	}
 }
 
-// onShaft reports whether a body is carried by a joint whose axis is the eye's x axis.
-func onShaft(f *rig.Frame, body engine.Body, eye bodies.Pose) bool {
-	r := f.Rig
+// onShaft reports whether a body is carried by a joint in line with a shaft.
+func onShaft(f *rig.Frame, body engine.Body, shaft engine.Joint) bool {
+	r, line := f.Rig, f.Axis(shaft)
 	for ; r.Bodies[body].Mount != rig.NoJoint; body = r.Bodies[body].Parent {
-		if mount := r.Bodies[body].Mount; r.Spins(mount) && coaxial(f.Axis(mount), eye.Origin, eye.Direction(r3.Vec{X: 1}), r.Size) {
+		if mount := r.Bodies[body].Mount; r.Spins(mount) && coaxial(f.Axis(mount), line.Origin, line.Direction(r3.Vec{Z: 1}), r.Size) {
 			return true
 		}
 	}
@@ -228,4 +230,27 @@ func (v *View) coil(l *draw.List, from, to draw.Point, radius float64) {
 		v.points = append(v.points, draw.Along(draw.Along(from, span, 0.1+0.8*(float64(i)+0.5)/zigzags), across, radius*float64(i%2*2-1)))
 	}
 	l.Line(draw.Pen(draw.Ink.Faded(0.85), 1.3), append(v.points, draw.Along(from, span, 0.9), to)...)
+}
+
+// drawSpins shows which way each blurred shaft turns, by an arrow that grows with its speed.
+func (v *View) drawSpins(l *draw.List, shot Shot) {
+	f, r := shot.Frame, shot.Frame.Rig
+	v.points = v.points[:0]
+	for i, body := range r.Bodies {
+		if !v.bodies[i].shown || body.Mount == rig.NoJoint || body.Parent != engine.Ground || !strobes(v.bodies[i].turn, 1) {
+			continue
+		}
+		_, rate := v.camera.Direction(f.Omegas[i])
+		centre, radius := v.camera.Point(f.Axis(body.Mount).Origin), 0.22*body.Size*v.camera.Scale
+		if math.Abs(rate) < 0.99*r3.Norm(f.Omegas[i]) || radius < 10 || slices.Contains(v.points, centre) {
+			continue
+		}
+		v.points = append(v.points, centre)
+		const top, shortest, longest = -math.Pi / 2, 0.5, 2.6
+		half := math.Copysign(shortest+(longest-shortest)*min(math.Abs(rate)/shot.Record.TurnRate, 1), rate) / 2
+		arc := draw.AppendArc(nil, centre, radius, top+half, top-half)
+		end, colour := arc[len(arc)-1], draw.Muted.Faded(0.8)
+		l.Line(draw.Pen(colour, 1.3), arc...)
+		l.Arrow(colour, 1.3, end, draw.Along(end, draw.Across(r2.Unit(r2.Sub(end, centre))), math.Copysign(9, -rate)))
+	}
 }

@@ -111,8 +111,7 @@ func (v *View) drawCentres(l *draw.List, shot Shot) {
 		}
 		massive++
 		at := f.Poses[i].Point(mass.Centre)
-		// Those along the axis of a section would only crowd it.
-		if onAxis := math.Abs(v.camera.Eye.Local(at).Y)*v.camera.Scale < 2; v.steady(shot, engine.Body(i), at) && (!onAxis || !v.isSection()) {
+		if v.steady(shot, engine.Body(i), at) && !v.onSectionAxis(f, at) {
 			l.Quartered(draw.Ink.Faded(0.85), v.camera.Point(at), radius, 0)
 		}
 	}
@@ -120,6 +119,15 @@ func (v *View) drawCentres(l *draw.List, shot Shot) {
 		v.drawPath(l, shot, shot.Record.Paths[len(r.Traces)], centreColour)
 		l.Quartered(centreColour, v.camera.Point(f.Centre), 1.6*radius, 0)
 	}
+}
+
+// onSectionAxis reports whether a point lies along the axis of a section, which marks would only crowd.
+func (v *View) onSectionAxis(f *rig.Frame, at r3.Vec) bool {
+	if !v.isSection() {
+		return false
+	}
+	p := f.Axis(shaftOf(f.Rig, v.Name)).Local(at)
+	return math.Hypot(p.X, p.Y)*v.camera.Scale < 2
 }
 
 func (v *View) drawTouches(l *draw.List, shot Shot) {

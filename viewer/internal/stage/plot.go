@@ -61,7 +61,7 @@ func StackPlots(column draw.Rect, plots []track.Plot) []draw.Rect {
 	}
 	rooms := make([]draw.Rect, count)
 	for i := range rooms {
-		height := math.Floor(least(plots[i]) + min(spare/float64(count), 0.7*column.Width()))
+		height := math.Floor(least(plots[i]) + min(spare/float64(count), 1.1*column.Width()))
 		rooms[i] = draw.Box(column.Left, column.Top, column.Width(), height-2)
 		column.Top += height
 	}

@@ -1,6 +1,7 @@
 package stage
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/pinion-mbd/pinion/viewer/internal/draw"
@@ -82,6 +83,10 @@ func drawKey(l *draw.List, at draw.Point, shot Shot) {
 			Symbol(l, overlay.Bit, draw.Pt(at.X+9, at.Y))
 			at.X = l.Text(draw.Small, draw.Muted, draw.Pt(at.X+24, at.Y), draw.Left, label).Right + 18
 		}
+	}
+	const doubt = "(in brackets: indeterminate or singular)"
+	if shot.Overlays&Values != 0 && slices.Contains(shot.Frame.Doubtful, true) && at.X+draw.Small.Width(doubt) < l.Clip.Right {
+		l.Text(draw.Small, draw.Muted, at, draw.Left, doubt)
 	}
 }
 

@@ -96,7 +96,7 @@ func Title(name string) string {
 		return "Section turning with " + joint
 	}
 	if name == "iso" {
-		return "Isometric"
+		return "Three-quarter"
 	}
 	return strings.ToUpper(name[:1]) + name[1:]
 }
@@ -126,20 +126,34 @@ func (v *View) eye(f *rig.Frame) (eye bodies.Pose, omega r3.Vec) {
 		body, axis := rotor(f.Rig, shaft), f.Rig.Model.Joints()[shaft].Axis
 		own := bodies.Facing(axis)
 		right, up = f.Poses[body].Direction(axis), f.Poses[body].Direction(own.Apply(right))
+		if v.upright(f.Rig) {
+			right, up = up, right
+		}
 		eye.Origin, omega = f.Axis(shaft).Origin, f.Omegas[body]
 	case v.Name == "side":
 		right = r3.Vec{Z: 1}
 	case v.Name == "top":
 		up = r3.Vec{Z: -1}
 	case v.Name == "iso":
-		right, up = r3.Unit(r3.Vec{X: 1, Z: -1}), r3.Unit(r3.Vec{X: -1, Y: 2, Z: -1})
+		// Not truly isometric: looking down a cube's diagonal would hide half the edges of a boxy mechanism.
+		const turned, raised = 36 * math.Pi / 180, 24 * math.Pi / 180
+		sight := bodies.Turn(up, turned)
+		sight = sight.Times(bodies.Turn(right, -raised))
 		if standsOnZ(f.Rig.Model) {
-			right, up = r3.Unit(r3.Vec{X: 1, Y: 1}), r3.Unit(r3.Vec{X: -1, Y: 1, Z: 2})
+			stand := bodies.Turn(right, math.Pi/2)
+			sight = stand.Times(sight)
 		}
+		right, up = sight.Apply(right), sight.Apply(up)
 	}
 	axes := bodies.Matrix{right, up, r3.Cross(right, up)}
 	eye.Rotation = axes.Transposed()
 	return eye, omega
+}
+
+// upright reports whether a section's shaft stands up, as one along y or against gravity does.
+func (v *View) upright(r *rig.Rig) bool {
+	axis := r.Model.Joints()[shaftOf(r, v.Name)].Axis
+	return math.Abs(axis.Y) > 0.9 && !standsOnZ(r.Model) || math.Abs(axis.Z) > 0.9 && standsOnZ(r.Model)
 }
 
 func standsOnZ(model *engine.Model) bool {

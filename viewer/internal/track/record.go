@@ -43,6 +43,8 @@ type Record struct {
 
 	// Force is the load that sets the scale of the arrows.
 	Force float64
+	// TurnRate is about the greatest angular speed of any body.
+	TurnRate float64
 	// Speed is the simulated time per second at which the motion can be followed.
 	Speed float64
 

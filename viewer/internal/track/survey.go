@@ -200,8 +200,9 @@ func (s *Survey) Record() *Record {
 	if r.Force = usualPeak(s.loads); r.Force < noLoad {
 		r.Force = 0
 	}
+	r.TurnRate = usualPeak(s.turnRates)
 	if r.Speed = r.Scene.View.Speed; r.Speed <= 0 {
-		turnRate := usualPeak(s.turnRates)
+		turnRate := r.TurnRate
 		if views := r.Scene.View.Views; len(views) > 0 && strings.HasPrefix(views[0], "section") { // where the turning is not seen
 			turnRate = 0
 		}
