@@ -65,6 +65,7 @@ func (s *Source) Build(settings ...Setting) (*Scene, error) {
 	if scene.Model = l.finish(); scene.Model == nil {
 		return nil, l.faults
 	}
+	l.warnOfFlatInertia(scene.Model)
 	scene.Files, scene.Warnings, scene.Notes = s.Files(), l.warnings.lines(), l.unused().lines()
 	return scene, nil
 }

@@ -144,6 +144,19 @@ start = { position = "tilt" }`)
 	}
 }
 
+func TestWarnsOfLikelySlips(t *testing.T) {
+	const disc = "[body.a]\nmaterial = \"steel\"\nshapes.s = { type = \"disc\", radius = %s, thickness = %[1]s }"
+	for text, says := range map[string]string{
+		wheel + "axis = [1, 0, 0]": ":2: body.wheel.inertia: one number", wheel + "axis = [0, 0, -1]": "",
+		fmt.Sprintf(disc, "20"): "in metres", fmt.Sprintf(disc, `"20 m"`): "", fmt.Sprintf(disc, "0.2"): "",
+		wheel + "[table.cam]\nunits = [\"s\", \"\"]\npoints = [[0, 0], [1, 90]]\n[drive.d]\njoint = \"axle\"\nposition = \"cam(t)\"": "counts as radians",
+	} {
+		if got := strings.Join(build(t, text).Warnings, "\n"); !strings.Contains(got, says) || says == "" && got != "" {
+			t.Errorf("%q warns %q, want %q", text, got, says)
+		}
+	}
+}
+
 func TestLocateFindsThePartAndKey(t *testing.T) {
 	scene := build(t, wheel+"start = { position = 0 }")
 	cause := &engine.Error{Kind: engine.Unassembled, Parts: []string{"axle"}, Key: "start", Message: "no"}

@@ -29,6 +29,9 @@ var (
 	geometryForm = tableOf(geometryKeys).named("geometry")
 	groundKind   = &kind{name: "ground", form: geometryForm}
 	turnForm     = vectorForm.or(scalarKinds, "a number, or a vector")
+
+	startAngleKey = key{name: "angle", form: turnForm, unit: "rad", about: "Its turn about z, or the axis times the angle"}
+	startOmegaKey = key{name: "omega", form: turnForm, unit: "rad/s", about: "Its angular velocity, about z or as a vector"}
 )
 
 var bodyKind = &kind{
@@ -43,9 +46,9 @@ var bodyKind = &kind{
 			about: "Where some of its points should lie, roughly, in the world. This picks one of several ways to assemble"},
 		{name: "start", about: "The starting state of a body with no joint", form: tableOf([]key{
 			{name: "at", form: vectorForm, unit: "m", about: "The place of its origin"},
-			{name: "angle", form: turnForm, unit: "rad", about: "Its turn about z, or the axis times the angle"},
+			startAngleKey,
 			{name: "velocity", form: vectorForm, unit: "m/s", about: "The velocity of its origin"},
-			{name: "omega", form: turnForm, unit: "rad/s", about: "Its angular velocity, about z or as a vector"},
+			startOmegaKey,
 		})},
 	}),
 }
@@ -190,95 +193,21 @@ func readBody(r reader, b *body) engine.BodyDef {
 
 func readBodyStart(r reader) engine.BodyStart {
 	frame := r.scope.frame
-	read := func(name string, place func(r3.Vec) r3.Vec) *r3.Vec {
-		value := r.get(name)
-		if value.node == nil {
-			return nil
-		}
-		v := value.vector()
-		if !value.is(tomltree.Array) {
-			v.Z = value.number()
-		}
-		v = place(v)
-		return &v
-	}
 	return engine.BodyStart{
-		At: read("at", frame.Point), Velocity: read("velocity", frame.Direction),
-		Angle: read("angle", frame.Direction), Omega: read("omega", frame.Direction),
+		At: r.get("at").placedVector(frame.Point), Velocity: r.get("velocity").placedVector(frame.Direction),
+		Angle: r.get("angle").placedVector(frame.Direction), Omega: r.get("omega").placedVector(frame.Direction),
 	}
 }
 
-// readMass takes what the body gives, and the rest from its shapes.
-func readMass(r reader, b *body) bodies.Mass {
-	mass := massOfShapes(r, b)
-	if given := r.get("mass").optional(); given != nil {
-		if mass.Mass > 0 {
-			mass = mass.Scaled(*given / mass.Mass)
-		}
-		mass.Mass = *given
-	}
-	if r.has("com") {
-		mass.Centre = b.base.Point(addition{body: b, pose: b.base}.place(r.get("com")))
-	}
-	if r.has("inertia") {
-		mass.Inertia = bodies.Mass{Inertia: readInertia(r.get("inertia"))}.Moved(b.base).Inertia
-	}
-	return mass
-}
-
-func readInertia(r reader) bodies.Matrix {
-	if !r.is(tomltree.Array) {
-		r.bound = notNegative
-		return bodies.FlatInertia(r.number())
-	}
-	var i [6]float64
-	if count := copy(i[:], r.numbers()); count != 3 && count != 6 {
-		r.failf("%d numbers do not fit here: give Ixx, Iyy, Izz, and then all or none of Ixy, Ixz, Iyz", count)
-	}
-	return bodies.Matrix{{X: i[0], Y: i[3], Z: i[4]}, {X: i[3], Y: i[1], Z: i[5]}, {X: i[4], Y: i[5], Z: i[2]}}
-}
-
-func massOfShapes(r reader, b *body) (sum bodies.Mass) {
-	common := readDensity(r)
-	var uniform bodies.Mass
-	var with, without string
-	for _, name := range b.shapeNames {
-		made := b.shapes[name]
-		if _, massless := made.Shape.(bodies.Profile); made.Shape == nil || massless {
-			continue
-		}
-		if density := cmp.Or(made.density, common); density != nil {
-			sum, with = sum.Plus(made.Mass(*density)), name
-		} else {
-			uniform, without = uniform.Plus(made.Mass(1)), name
-		}
-	}
-	switch complete := r.has("mass") && r.has("com") && r.has("inertia"); {
-	case b.part.broken, complete:
-	case with != "" && without != "":
-		r.failf("the shape %s has a density but %s has none: give that shape or the body a material, or density = 0 for no mass", with, without)
-	case without != "" && r.has("mass"):
-		return uniform
-	case without != "" && !r.has("inertia"):
-		r.warn("it has shapes but no material, density or mass, so it has no mass: add one, or mass = 0 if that is meant")
-	case with == "" && common != nil && !r.has("mass"):
-		r.warn("it has a density but no solid shape, so it has no mass: add a shape or a mass")
-	}
-	return sum
-}
-
-// readDensity returns nil where a table gives neither material nor density.
-func readDensity(r reader) *float64 {
-	if !r.has("material") && !r.has("density") {
+// placedVector reads a vector, or one number along z, and places it. It gives nil if there is neither.
+func (r reader) placedVector(place func(r3.Vec) r3.Vec) *r3.Vec {
+	if r.node == nil {
 		return nil
 	}
-	if r.oneOf("material", "density") == "density" {
-		return r.get("density").optional()
+	v := r.vector()
+	if !r.is(tomltree.Array) {
+		v.Z = r.number()
 	}
-	material := r.get("material")
-	density, known := bodies.Density(strings.ToLower(material.text()))
-	if !known && material.node != nil {
-		material.failf("there is no material %q: give a density, or else %s", clipped(material.text()), spelling.Advice(material.text(), bodies.Materials(), ""))
-	}
-	return &density
+	v = place(v)
+	return &v
 }

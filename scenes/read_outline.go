@@ -5,13 +5,18 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/spatial/r2"
+
 	"github.com/pinion-mbd/pinion/bodies"
 	"github.com/pinion-mbd/pinion/internal/dxf"
+	"github.com/pinion-mbd/pinion/internal/tomltree"
 	"github.com/pinion-mbd/pinion/internal/units"
 )
 
+var cornerForm = pairForm.or(tomltree.String, "two numbers or a point's name")
+
 var outlineKeys = []key{
-	{name: "points", form: pointsForm, unit: "m", about: "The corners, in order"},
+	{name: "points", form: listOf(cornerForm, 2, 0, "a list of pairs or points' names", `[[x, y], [x, y]] or ["A", "B", "C"]`), unit: "m", about: "The corners, in order"},
 	{name: "arcs", form: numbersForm, unit: "rad", about: "For the side that leaves each point, the angle of its arc, positive anticlockwise; 0 is straight"},
 	{name: "smooth", form: flagForm, fallback: "false", about: "Joins the points by a cubic spline"},
 }
@@ -23,14 +28,30 @@ var drawingKeys = []key{
 }
 
 var holeForm = tableOf([]key{
-	{name: "at", form: pairForm, unit: "m", fallback: "[0, 0]", about: "The centre of a round hole"},
+	{name: "at", form: cornerForm, unit: "m", fallback: "[0, 0]", about: "The centre of a round hole"},
 	{name: "radius", form: valueForm, unit: "m", bound: positive, about: "The radius of a round hole"},
 }, outlineKeys).named("hole")
 
-func readOutline(r reader) bodies.Profile {
+// A sketch is the plane of a flat shape.
+type sketch struct {
+	addition
+	frame bodies.Pose
+}
+
+// corner reads a place in the plane, or the name of a point of the body, which is projected on it.
+func (s sketch) corner(r reader) r2.Vec {
+	if r.is(tomltree.String) {
+		at := s.frame.Local(s.place(r))
+		return r2.Vec{X: at.X, Y: at.Y}
+	}
+	xy := r.pair()
+	return r2.Vec{X: xy[0], Y: xy[1]}
+}
+
+func (s sketch) readOutline(r reader) bodies.Profile {
 	outline := bodies.Profile{Smooth: r.get("smooth").flag()}
 	for _, point := range r.get("points").items() {
-		outline.Points = append(outline.Points, point.flatVector())
+		outline.Points = append(outline.Points, s.corner(point))
 	}
 	for _, arc := range r.get("arcs").items() {
 		angle := arc.number()
@@ -50,7 +71,7 @@ func isDrawn(r reader) bool {
 	return drawn
 }
 
-func readPlate(r reader) bodies.Plate {
+func (s sketch) readPlate(r reader) bodies.Plate {
 	plate := bodies.Plate{Thickness: r.get("thickness").number()}
 	if isDrawn(r) {
 		readDrawing(r, func(drawing dxf.Drawing) (err error) {
@@ -60,29 +81,29 @@ func readPlate(r reader) bodies.Plate {
 			return err
 		})
 	} else {
-		plate.Outline = readOutline(r)
+		plate.Outline = s.readOutline(r)
 	}
 	for _, hole := range r.get("holes").items() {
 		round := hole.oneOf("radius", "points") == "radius"
 		hole.only(round, "to a round hole", "at")
 		hole.only(!round, "with points", "arcs", "smooth")
 		if round {
-			plate.Holes = append(plate.Holes, bodies.Circle(hole.get("at").flatVector(), hole.get("radius").number()))
+			plate.Holes = append(plate.Holes, bodies.Circle(s.corner(hole.get("at")), hole.get("radius").number()))
 		} else {
-			plate.Holes = append(plate.Holes, readOutline(hole))
+			plate.Holes = append(plate.Holes, s.readOutline(hole))
 		}
 	}
 	return plate
 }
 
-func readProfile(r reader) (profile bodies.Profile) {
+func (s sketch) readProfile(r reader) (profile bodies.Profile) {
 	if isDrawn(r) {
 		readDrawing(r, func(drawing dxf.Drawing) (err error) {
 			profile, err = drawing.Profile()
 			return err
 		})
 	} else {
-		profile = readOutline(r)
+		profile = s.readOutline(r)
 		profile.Closed = r.get("closed").flag()
 	}
 	if r.get("reverse").flag() && profile.Validate() == nil {

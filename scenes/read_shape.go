@@ -81,7 +81,7 @@ func (a addition) readShape(r reader) *shape {
 		if kind == "bar" {
 			form, frame = a.readBar(r, frame)
 		} else {
-			form = readForm(r, kind)
+			form = readForm(r, kind, sketch{a, frame})
 		}
 		made.Frame = a.pose.Place(frame)
 	}) {
@@ -95,7 +95,7 @@ func (a addition) readShape(r reader) *shape {
 	return made
 }
 
-func readForm(r reader, kind string) bodies.Shape {
+func readForm(r reader, kind string, plane sketch) bodies.Shape {
 	number := func(name string) float64 { return r.get(name).number() }
 	switch kind {
 	case "disc":
@@ -105,9 +105,9 @@ func readForm(r reader, kind string) bodies.Shape {
 	case "cone":
 		return bodies.Cone{Radius: number("radius"), TopRadius: number("top_radius"), InnerRadius: number("inner_radius"), Height: number("height")}
 	case "plate":
-		return readPlate(r)
+		return plane.readPlate(r)
 	}
-	return readProfile(r)
+	return plane.readProfile(r)
 }
 
 // readBar lays the bar's x from one end to the other, and its z as near to the given axis as that allows.

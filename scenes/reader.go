@@ -7,7 +7,6 @@ import (
 	"math"
 	"strings"
 
-	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/pinion-mbd/pinion/engine"
@@ -331,11 +330,6 @@ func (r reader) vector() r3.Vec {
 	var xyz [3]float64
 	copy(xyz[:], r.numbers())
 	return r3.Vec{X: xyz[0], Y: xyz[1], Z: xyz[2]}
-}
-
-func (r reader) flatVector() r2.Vec {
-	xy := r.pair()
-	return r2.Vec{X: xy[0], Y: xy[1]}
 }
 
 // direction returns a unit vector as it is written. Its entries may have any one unit.

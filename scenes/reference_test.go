@@ -170,7 +170,7 @@ func limitTable() string {
 		{"Operations in an expression, with its signals written out", expr.MaxOperations}, {"Terms in all expressions, with every copy counted", expr.MaxTerms},
 		{"Definitions that each wait for one further down", maxChain}, {"Runs that measures inside measures need", expr.MaxPasses},
 		{"Rows of a table's file", maxTablePoints}, {"The degree of a polynomial", maxDegree}, {"Points of a DXF file", dxf.MaxPoints},
-		{"Samples in a run", maxSamples},
+		{"Samples in a run, and steps that `max_step` asks for", maxSamples},
 	} {
 		text += fmt.Sprintf("| %s | %d |\n", row.what, row.limit)
 	}

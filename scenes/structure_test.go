@@ -264,12 +264,13 @@ func TestMassComesFromWhatIsGivenAndThenFromShapes(t *testing.T) {
 		block + "density = 2\ncom = [3, 0]":        {X: 12, Y: 3, Z: 5},
 		block + "density = 2\ninertia = 7":         {X: 12, Y: 1, Z: 7},
 		"mass = 1\ncom = \"A\"\npoints.A = [4, 0]": {X: 1, Y: 4},
-		"density = 2\nshapes.s = { type = \"box\", plane = \"zx\", size = [1, 2, 3] }":                                                         {X: 12, Z: 13},
-		"density = 2\nshapes.s = { type = \"box\", axis = [0, 1, 0], x_axis = [1, 0, 0], size = [1, 2, 3] }":                                   {X: 12, Z: 10},
-		"density = 2\nshapes.s = { type = \"box\", axis = [0, 1, 0], angle = \"90 deg\", size = [1, 2, 3] }":                                   {X: 12, Z: 13},
-		"density = 1\nshapes.s = { type = \"plate\", points = [[3, 0], [1, 0]], arcs = [\"180 deg\", \"180 deg\"], thickness = 1 }":            {X: math.Pi, Y: 2, Z: math.Pi / 2},
-		"density = 1\nshapes.s = { type = \"plate\", points = [[-3, -3], [3, -3], [3, 3], [-3, 3]], holes = [{ radius = 1 }], thickness = 1 }": {X: 36 - math.Pi, Z: 216 - math.Pi/2},
-		"density = 1\nshapes.s = { type = \"cone\", axis = [1, 0], radius = 1, height = 4 }":                                                   {X: 4 * math.Pi / 3, Y: -1, Z: math.Pi},
+		"density = 2\nshapes.s = { type = \"box\", plane = \"zx\", size = [1, 2, 3] }":                                                                                         {X: 12, Z: 13},
+		"density = 2\nshapes.s = { type = \"box\", axis = [0, 1, 0], x_axis = [1, 0, 0], size = [1, 2, 3] }":                                                                   {X: 12, Z: 10},
+		"density = 2\nshapes.s = { type = \"box\", axis = [0, 1, 0], angle = \"90 deg\", size = [1, 2, 3] }":                                                                   {X: 12, Z: 13},
+		"density = 1\nshapes.s = { type = \"plate\", points = [[3, 0], [1, 0]], arcs = [\"180 deg\", \"180 deg\"], thickness = 1 }":                                            {X: math.Pi, Y: 2, Z: math.Pi / 2},
+		"density = 1\nshapes.s = { type = \"plate\", points = [[-3, -3], [3, -3], [3, 3], [-3, 3]], holes = [{ radius = 1 }], thickness = 1 }":                                 {X: 36 - math.Pi, Z: 216 - math.Pi/2},
+		"density = 1\npoints = { A = [3, 0], B = [0, 3] }\nshapes.s = { type = \"plate\", at = [0, 0, 1], angle = \"1 rad\", points = [[0, 0], \"A\", \"B\"], thickness = 2 }": {X: 9, Y: 1, Z: 9},
+		"density = 1\nshapes.s = { type = \"cone\", axis = [1, 0], radius = 1, height = 4 }":                                                                                   {X: 4 * math.Pi / 3, Y: -1, Z: math.Pi},
 	} {
 		mass := bodyNamed(t, build(t, "[body.b]\n"+keys), "b").Mass
 		wantVector(t, keys, r3.Vec{X: mass.Mass, Y: mass.Centre.X, Z: mass.Inertia[2].Z}, want)

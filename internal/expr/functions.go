@@ -291,7 +291,7 @@ func arcSlopes(x, sense float64) (first, second float64) {
 func (f *smoothFunction) check(c call) (*Value, error) {
 	x := c.args[0]
 	if f.takes.IsAngular() && x.op == opConstant && x.has(unitless) && math.Abs(x.number) > 2*math.Pi {
-		c.scope.Warn(fmt.Sprintf("%s takes %g as radians: add deg or rad to say which is meant", c.syntax, x.number))
+		c.scope.Warn(fmt.Sprintf("%s takes %.6g as radians: add deg or rad to say which is meant", c.syntax, x.number))
 	}
 	return apply(opSmooth, f.gives, 0, &detail{smooth: f}, x), c.fit(0, f.takes)
 }

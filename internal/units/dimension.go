@@ -8,13 +8,14 @@ import (
 	"strings"
 )
 
-// The first four bases are checked. The rest are dimensionless in arithmetic, and only record how a value was
+// The first five bases are checked. The rest are dimensionless in arithmetic, and only record how a value was
 // written: they tell rad/s from Hz, and a joule from a newton metre.
 const (
 	mass = iota
 	length
 	time
 	temperature
+	current
 	angle
 	cycle
 	work
@@ -49,8 +50,10 @@ func (d Dimension) IsNumber() bool { return d.Matches(Dimension{}) }
 
 // IsAngular reports whether d was written as an angle or one of its time derivatives.
 func (d Dimension) IsAngular() bool {
-	return d[angle] == steps && d[mass] == 0 && d[length] == 0 && d[temperature] == 0
+	return d[angle] == steps && d.ofTimeAlone()
 }
+
+func (d Dimension) ofTimeAlone() bool { return d.Matches(Dimension{time: d[time]}) }
 
 // IsPerAngle reports whether d was written as so much for each unit of angle, as in mm/rev.
 func (d Dimension) IsPerAngle() bool { return d[angle] == -steps && d[work] == 0 }
@@ -58,7 +61,7 @@ func (d Dimension) IsPerAngle() bool { return d[angle] == -steps && d[work] == 0
 // CountsCycles reports whether d comes from a frequency, such as Hz or 1/min, with no factor of pi or of an angle.
 // Taking it for radians would be wrong by 2π.
 func (d Dimension) CountsCycles() bool {
-	return d[cycle] > 0 && d[angle] <= 0 && d[mass] == 0 && d[length] == 0 && d[temperature] == 0
+	return d[cycle] > 0 && d[angle] <= 0 && d.ofTimeAlone()
 }
 
 // Times returns the dimension of a product.
@@ -113,7 +116,7 @@ func (d Dimension) String() string {
 		return known.si
 	}
 	var above, below []string
-	for i, symbol := range [checkedBases]string{"kg", "m", "s", "K"} {
+	for i, symbol := range [checkedBases]string{"kg", "m", "s", "K", "A"} {
 		if size := max(d[i], -d[i]); size != steps {
 			symbol += "^" + strconv.FormatFloat(float64(size)/steps, 'g', 9, 64)
 		}

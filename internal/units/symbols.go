@@ -69,6 +69,12 @@ func makeSymbols() map[string]Unit {
 		"Pa": 1, "hPa": 100, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9, "bar": 1e5, "mbar": 100, "atm": 101325,
 		"psi PSI": poundForce / (inch * inch), "ksi": 1000 * poundForce / (inch * inch),
 	})
+	ampere := Dimension{current: steps}
+	volt := joule.Over(Time).Over(ampere)
+	define(ampere, scales{"A": 1, "mA": 1e-3})
+	define(volt, scales{"V": 1, "mV": 1e-3, "kV": 1e3})
+	define(volt.Over(ampere), scales{"ohm Ohm Ω": 1, "mohm mΩ": 1e-3, "kohm kΩ": 1e3})
+	define(volt.Over(ampere).Times(Time), scales{"H": 1, "mH": 1e-3, "uH µH μH": 1e-6})
 	define(Temperature, scales{"K": 1})
 	for _, name := range strings.Fields("degC °C ºC ℃") {
 		table[name] = Unit{Name: name, Scale: 1, Offset: icePoint, Dimension: Temperature}

@@ -23,7 +23,7 @@ func TestQuantitiesAsTyped(t *testing.T) {
 		{"1 lbf/in", 175.1268, "N/m"}, {"36 km/h", 10, "m/s"}, {"1 mph", 0.44704, "m/s"}, {"9.81 m/s²", 9.81, "m/s^2"}, {"7.8 g/cm3", 7800, "kg/m^3"},
 		{"20 degC", 293.15, "K"}, {"-40 °F", 233.15, "K"}, {"212 degF", 373.15, "K"},
 		{"460 J/(kg*degC)", 460, "J/(kg*K)"}, {"460 J/kg/K", 460, "J/(kg*K)"}, {"1 degC/min", 1.0 / 60, "K/s"},
-		{"1 N*m/deg", 180 / math.Pi, "N*m/rad"}, {"3 kJ", 3000, "J"}, {"2 W*s", 2, "J"}, {"5 %", 0.05, ""}, {"1 N/m^1.5", 1, "kg/m^0.5/s^2"},
+		{"1 N*m/deg", 180 / math.Pi, "N*m/rad"}, {"3 kJ", 3000, "J"}, {"2 W*s", 2, "J"}, {"3 V*s/rad", 3, "N*m/A"}, {"2 mH/Ω", 0.002, "s"}, {"2 kV*mA", 2, "W"}, {"5 %", 0.05, ""}, {"1 N/m^1.5", 1, "kg/m^0.5/s^2"},
 	} {
 		got, unit, err := ParseQuantity(c.text)
 		if err != nil || math.Abs(got/c.want-1) > 3e-7 || unit.Dimension.String() != c.si {
