@@ -16,7 +16,7 @@ import (
 )
 
 // momentWeight makes the moment count for so little against the force that it only decides between weights that
-// are equally good for the force. Its square bounds the share of the force that it can cost.
+// are equally good for the force.
 const momentWeight = 1e-4
 
 // Balancing is a set of counterweights, with the proof of what they do.
@@ -170,42 +170,48 @@ func (p *balanceProblem) weightSize() float64 {
 	return shaking / acceleration
 }
 
-func (p *balanceProblem) solve() ([]float64, error) {
+// solve returns the parts u and v of each weight.
+func (p *balanceProblem) solve() (parts []float64, err error) {
+	parts = make([]float64, 2*len(p.seats))
 	size := p.weightSize()
-	count, limit := 2*len(p.seats), 1e6*size
-	parts := make([]float64, count)
 	if !isFinite(size) || size < 1e-12*p.mass {
 		return parts, nil
 	}
-	unreachable := make([]r3.Vec, len(p.forces))
-	problem := leastsq.Problem{
+	// The first stage finds the least force. The second chooses among equal answers by the moment, and the third
+	// wins back what that cost. The later ones leave out the force that must stay, whose round-off would drown them.
+	staying := make([]r3.Vec, len(p.forces))
+	for stage, weight := range [3]float64{0, momentWeight, 0} {
+		if parts, err = p.descend(parts, size, weight, staying); err != nil {
+			return nil, err
+		}
+		for sample := 0; stage == 0 && sample < len(staying); sample++ {
+			staying[sample], _ = p.shaking(sample, parts)
+		}
+	}
+	for pair := range slices.Chunk(parts, 2) {
+		if math.Hypot(pair[0], pair[1]) < 1e-8*size {
+			clear(pair)
+		}
+	}
+	return parts, nil
+}
+
+func (p *balanceProblem) descend(start []float64, size, momentShare float64, staying []r3.Vec) ([]float64, error) {
+	limit := 1e6 * size
+	solution, err := leastsq.Problem{
 		Residuals: func(parts []float64) ([]float64, error) {
 			residuals := make([]float64, 0, 6*len(p.forces))
 			for sample := range p.forces {
 				force, moment := p.shaking(sample, parts)
-				force, moment = r3.Sub(force, unreachable[sample]), r3.Scale(momentWeight/p.lever, moment)
+				force, moment = r3.Sub(force, staying[sample]), r3.Scale(momentShare/p.lever, moment)
 				residuals = append(residuals, force.X, force.Y, force.Z, moment.X, moment.Y, moment.Z)
 			}
 			return residuals, nil
 		},
-		Low: slices.Repeat([]float64{-limit}, count), High: slices.Repeat([]float64{limit}, count),
-		Size: size, Precision: 1e-10,
-	}
-	solution, err := problem.Solve(parts)
-	if err != nil {
-		return nil, err
-	}
-	// The round-off in a force that no weight can remove would drown the moment, so solve again without it.
-	for sample := range unreachable {
-		unreachable[sample], _ = p.shaking(sample, solution.X)
-	}
-	solution, err = problem.Solve(solution.X)
-	for i := 0; i < count; i += 2 {
-		if math.Hypot(solution.X[i], solution.X[i+1]) > 1e-8*size {
-			parts[i], parts[i+1] = solution.X[i], solution.X[i+1]
-		}
-	}
-	return parts, err
+		Low: slices.Repeat([]float64{-limit}, len(start)), High: slices.Repeat([]float64{limit}, len(start)),
+		Size: size, Precision: 1e-11,
+	}.Solve(start)
+	return solution.X, err
 }
 
 // reaches reports whether any weight on the seats could make a force of the given order.

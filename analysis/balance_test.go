@@ -81,6 +81,31 @@ func TestSliderCrankKeepsItsSecondOrder(t *testing.T) {
 	}
 }
 
+// A weight on a planet is carried round as well as turned, so its force is not linear in its parts.
+func TestWeightsOnACarrierAndItsPlanet(t *testing.T) {
+	study := parse(t, `
+[run]
+duration = "1 s"
+[body.carrier]
+points = { P = [0.1, 0] }
+[body.planet]
+mass = 1
+com = [0, 0.01]
+[revolute]
+shaft = { between = ["ground", "carrier"] }
+pin = { between = ["carrier.P", "planet"] }
+[gear.mesh]
+between = ["ground", "planet"]
+teeth = [30, 30]
+[drive.motor]
+joint = "shaft"
+velocity = "60 rpm"`)
+	b := balance(t, study, analysis.Site{Body: "carrier", Radius: 0.1}, analysis.Site{Body: "planet", Radius: 0.04})
+	near(t, "on the planet", b.Weights[1].Mass, 0.25, 1e-8)
+	near(t, "its angle", b.Weights[1].Angle, 270*degree, 1e-8)
+	near(t, "on the carrier", b.Weights[0].Mass, 1.25, 1e-8)
+}
+
 func TestWeightsThatChangeTheMotionAreReported(t *testing.T) {
 	study := edited(t, "testdata/slider-crank.toml", "[drive.motor]\njoint = \"main\"\nvelocity = \"100 rad/s\"", "",
 		`["ground", "crank"]`, "[\"ground\", \"crank\"]\nstart = { position = 0, velocity = \"100 rad/s\" }",

@@ -155,5 +155,11 @@ func tomlKey(name string) string {
 func digits(value float64) string { return strconv.FormatFloat(value+0, 'g', 10, 64) }
 
 func millimetres(v r3.Vec) string {
-	return fmt.Sprintf(`["%s mm", "%s mm", "%s mm"]`, digits(1000*v.X), digits(1000*v.Y), digits(1000*v.Z))
+	parts := []string{"0", "0", "0"}
+	for i, length := range [3]float64{v.X, v.Y, v.Z} {
+		if math.Abs(length) > 1e-9*r3.Norm(v) {
+			parts[i] = `"` + digits(1000*length) + ` mm"`
+		}
+	}
+	return "[" + strings.Join(parts, ", ") + "]"
 }

@@ -96,9 +96,9 @@ type DriveLoad struct {
 	// Unit is that of Effort: "N*m" or "N".
 	Name, Unit    string
 	Effort, Power Spread
-	// NetPower is the mean of the power with its sign: what the drive gives, less what it takes back.
-	NetPower float64
-	Doubt    Doubt
+	// NetEffort and NetPower are the means with their signs: what the drive gives, less what it takes back.
+	NetEffort, NetPower float64
+	Doubt               Doubt
 }
 
 // Loads finds the loads on a scene's bearings, teeth and drives. If the run starts but cannot finish, Loads returns
@@ -244,11 +244,12 @@ func (m *meter) drives(model *engine.Model) []func() DriveLoad {
 		effortChannel, _ := model.Channel(drive.Name + ".effort")
 		powerChannel, _ := model.Channel(drive.Name + ".power")
 		watched := m.watch(drive.Name)
-		effort, power, net := m.spread(effortChannel.Read, watched), m.spread(powerChannel.Read, watched), m.integral(powerChannel.Read, noLoad)
+		effort, power := m.spread(effortChannel.Read, watched), m.spread(powerChannel.Read, watched)
+		netEffort, netPower := m.integral(effortChannel.Read, noLoad), m.integral(powerChannel.Read, noLoad)
 		all = append(all, func() DriveLoad {
-			load := DriveLoad{Name: drive.Name, Unit: effortChannel.Unit, Effort: effort(), Power: power(), NetPower: net.Mean(), Doubt: watched.doubt(0)}
-			if math.IsNaN(load.Power.Mean) {
-				load.NetPower = math.NaN()
+			load := DriveLoad{Name: drive.Name, Unit: effortChannel.Unit, Effort: effort(), Power: power(), Doubt: watched.doubt(0)}
+			if load.NetEffort, load.NetPower = netEffort.Mean(), netPower.Mean(); math.IsNaN(load.Effort.Mean) {
+				load.NetEffort, load.NetPower = math.NaN(), math.NaN()
 			}
 			return load
 		})

@@ -60,6 +60,7 @@ func TestEquivalentLoadIsWeightedByRevolutions(t *testing.T) {
 	near(t, "revolutions", b.Duty.Revolutions, 10/math.Pi, 1e-8)
 	near(t, "peak torque", table.Drives[0].Effort.Peak, 10, 1e-7)
 	near(t, "peak power", table.Drives[0].Power.Peak, 200, 1e-6)
+	near(t, "net torque", table.Drives[0].NetEffort, 10, 1e-7)
 	near(t, "net power", table.Drives[0].NetPower, 100, 1e-6)
 	near(t, "mean without the first second", loads(t, parse(t, pushed), analysis.Period{From: 1}).Bearings[0].Radial.Mean, 150, 1e-6)
 }

@@ -100,7 +100,9 @@ func TestOptimumRespectsChecksAndRanges(t *testing.T) {
 	}
 }
 
-// dynamometerLog is the closed form of testdata/dynamometer.toml, with noise of 1 rad/s.
+const dynamometer = "../testdata/fit/dynamometer.toml"
+
+// dynamometerLog is the closed form of the dynamometer scene, with noise of 1 rad/s.
 func dynamometerLog(mu, inertia float64, seed uint64) analysis.Data {
 	random := rand.New(rand.NewPCG(seed, 1))
 	data := analysis.Data{Times: floats.Span(make([]float64, 301), 0, 3), Observed: []analysis.Series{{Name: "shaft.velocity"}}}
@@ -112,7 +114,7 @@ func dynamometerLog(mu, inertia float64, seed uint64) analysis.Data {
 
 // Over many logs, the errors of the estimates must be as large as the fit says they are.
 func TestFitRecoversMuAndInertiaWithHonestUncertainty(t *testing.T) {
-	study := open(t, "testdata/dynamometer.toml")
+	study := open(t, dynamometer)
 	both := search(study, vary(t, study, "mu", 0.05, 0.5), vary(t, study, "inertia", 0.01, 0.2))
 	var scores [2][]float64
 	for seed := range uint64(40) {
@@ -132,11 +134,11 @@ func TestFitRecoversMuAndInertiaWithHonestUncertainty(t *testing.T) {
 }
 
 func TestFitWarnsOfWhatTheDataCannotTell(t *testing.T) {
-	study, data := open(t, "testdata/dynamometer.toml", "inertia=0.05"), dynamometerLog(0.17, 0.05, 1)
+	study, data := open(t, dynamometer, "inertia=0.05"), dynamometerLog(0.17, 0.05, 1)
 	mu := vary(t, study, "mu", 0.05, 0.5)
-	fitted := must(analysis.Fit(t.Context(), search(study, mu, vary(t, study, "clamp", 50, 200), vary(t, study, "spare", 0, 2)), data))(t)
+	fitted := must(analysis.Fit(t.Context(), search(study, mu, vary(t, study, "clamp", 50, 200), vary(t, study, "ambient", 280, 300)), data))(t)
 	mustSay(t, fitted.Warnings, "cannot tell mu and clamp apart")
-	mustSay(t, fitted.Warnings, "do not depend on spare")
+	mustSay(t, fitted.Warnings, "do not depend on ambient")
 	if near(t, "mu times clamp", fitted.Estimates[0].Value*fitted.Estimates[1].Value, 17, 0.1); !math.IsInf(fitted.Estimates[0].Uncertainty, 1) {
 		t.Errorf("mu is said to be known to %v", fitted.Estimates[0].Uncertainty)
 	}

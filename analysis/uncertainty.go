@@ -39,7 +39,7 @@ func (f *fitter) conclude(found leastsq.Solution, curves []Curve, runWarnings []
 		}
 		if sizes[i] == 0 {
 			warn("the data do not depend on %s, so its value means nothing", param.Name)
-		} else if r := f.Ranges[i]; estimate.Uncertainty > (r.High-r.Low)/2 {
+		} else if r := f.Ranges[i]; isFinite(estimate.Uncertainty) && estimate.Uncertainty > (r.High-r.Low)/2 {
 			warn("the data do not fix %s: its uncertainty spans its whole range", param.Name)
 		}
 		correlations := make([]float64, len(sizes))

@@ -144,12 +144,14 @@ func balancePage(result *analysis.Balancing) chart.Page {
 		if max(shake.Travel.X, shake.Travel.Y, shake.Travel.Z) <= 1e-3*max(travel.X, travel.Y, travel.Z) {
 			trace.X, trace.Y = trace.X[:1], trace.Y[:1]
 		}
-		orders := each(shake.Orders, func(o analysis.Order) float64 { return o.Order })
+		// Before and after stand side by side.
+		aside := 0.12 * (float64(i) - float64(len(shakes)-1)/2)
+		orders := each(shake.Orders, func(o analysis.Order) float64 { return o.Order + aside })
 		path.Series = append(path.Series, trace)
 		force.Series = append(force.Series, chart.Series{Name: names[i], Style: chart.Stems, X: orders,
-			Y: each(shake.Orders, func(o analysis.Order) float64 { return o.Force.Peak })})
+			Y: each(shake.Orders, func(o analysis.Order) float64 { return aboveRoundOff(o.Force.Peak, weightRounding*result.Before.Force.Peak) })})
 		moment.Series = append(moment.Series, chart.Series{Name: names[i], Style: chart.Stems, X: orders,
-			Y: each(shake.Orders, func(o analysis.Order) float64 { return o.Moment.Peak })})
+			Y: each(shake.Orders, func(o analysis.Order) float64 { return aboveRoundOff(o.Moment.Peak, weightRounding*momentSize(result.Before)) })})
 	}
 	return chart.Page{Width: 300, Height: 280, Columns: 3, Figures: []chart.Figure{path, force, moment}}
 }

@@ -37,8 +37,11 @@ func describeBalance(p *page, scene *scenes.Scene, result *analysis.Balancing) {
 	}
 }
 
-// residue prints a value, as 0 if it is what rounding the weights to ten digits leaves of the size before.
-func residue(value, before float64, unit string) string { return beside(value, 30*before, unit) }
+// weightRounding is how many times the usual round-off is left by weights that are found and printed to ten digits.
+const weightRounding = 30
+
+// residue prints a value, as 0 if it is what such weights leave of the size before.
+func residue(value, before float64, unit string) string { return beside(value, weightRounding*before, unit) }
 
 // momentSize is the moment beside which others are round-off, even where there is none but that of the force.
 func momentSize(s *analysis.Shake) float64 { return max(s.Moment.Peak, s.Force.Peak*0.01) }
@@ -132,7 +135,7 @@ func loadChangeRows(result *analysis.Balancing) [][]string {
 		if before > 1e-6 && !c.before.Doubt.Unbounded() && !c.after.Doubt.Unbounded() {
 			change = fmt.Sprintf("%+d%%", int(math.Round(100*(after/before-1))))
 		}
-		rows = append(rows, []string{labels[i], marked(before, after, "N", c.before.Doubt), marked(after, 30*before, "N", c.after.Doubt),
+		rows = append(rows, []string{labels[i], marked(before, after, "N", c.before.Doubt), marked(after, weightRounding*before, "N", c.after.Doubt),
 			change, cmp.Or(c.after.Doubt.String(), c.before.Doubt.String())})
 	}
 	return rows

@@ -103,6 +103,9 @@ func describeCheck(p *page, scene *scenes.Scene, document checkJSON) {
 	p.line("It assembles: %s, %s, %s; %s, %s", counted(len(document.Bodies), "body"), counted(len(scene.Model.Joints()), "joint"),
 		counted(document.Loops, "loop"), freedoms(engine.Stats{Freedoms: document.Freedoms, Driven: document.Driven}), counted(document.Redundant, "redundant constraint"))
 	p.table("Parameters", nil, each(scene.Params, func(param scenes.Param) []string {
+		if param.Derived {
+			param.About = strings.TrimSpace(param.About + " (follows from the others)")
+		}
 		return []string{param.Name, param.Format(param.Value), param.About}
 	}))
 	describeBodies(p, document.Bodies)

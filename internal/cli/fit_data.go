@@ -184,5 +184,8 @@ func (m *measurements) values(column int, quantity, si string) ([]float64, units
 		return nil, unit, m.table.Errorf(m.table.HeaderLine, "column %q: %v", heading.Name, err)
 	}
 	values, err := m.table.Numbers(column)
+	if err == nil && !slices.ContainsFunc(values, func(value float64) bool { return !math.IsNaN(value) }) {
+		err = m.table.Errorf(m.table.HeaderLine, "column %q is empty; fill it in, or remove it", heading.Name)
+	}
 	return each(values, unit.ToSI), unit, err
 }

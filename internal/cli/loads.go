@@ -116,9 +116,16 @@ func describeLoads(p *page, scene *scenes.Scene, table *analysis.LoadTable) {
 		teeth = append(teeth, row(g.Name+" tangential", g.Tangential, "N", g.Doubt), row(g.Name+" separating", g.Separating, "N", g.Doubt))
 	}
 	for _, d := range table.Drives {
-		effort := map[bool]string{true: " force", false: " torque"}[d.Unit == "N"]
-		drives = append(drives, row(d.Name+effort, d.Effort, d.Unit, d.Doubt), row(d.Name+" power", d.Power, "W", d.Doubt),
-			[]string{d.Name + " net power", "", "", marked(d.NetPower, 1e3*d.Power.Peak, "W", d.Doubt), "", ""})
+		add := func(quantity string, s analysis.Spread, net float64, unit string) {
+			// A net value is a difference of large ones, so its round-off is that of the solver.
+			drives = append(drives, slices.Insert(row(d.Name+" "+quantity, s, unit, d.Doubt), 5, marked(net, 1e3*s.Peak, unit, d.Doubt)))
+		}
+		if d.Unit == "N" {
+			add("force", d.Effort, d.NetEffort, d.Unit)
+		} else {
+			add("torque", d.Effort, d.NetEffort, d.Unit)
+		}
+		add("power", d.Power, d.NetPower, "W")
 	}
 	heading := []string{"", "peak", "at", "mean", "RMS", ""}
 	p.table("Radial loads", heading, radial)
@@ -127,7 +134,7 @@ func describeLoads(p *page, scene *scenes.Scene, table *analysis.LoadTable) {
 	}
 	p.table("Bearing life (ISO 281)", []string{"", "mean speed", "equivalent load", "rating", "L10", "L10h", ""}, lives)
 	p.table("Tooth forces", heading, teeth)
-	p.table("Drives", heading, drives)
+	p.table("Drives", []string{"", "peak", "at", "mean size", "RMS", "net mean", ""}, drives)
 	p.list("Notes", append(notes, analysis.ExplainDoubts(doubts)...))
 	p.list("Warnings", table.Warnings)
 }

@@ -50,11 +50,12 @@ type gearJSON struct {
 }
 
 type driveJSON struct {
-	Name     string     `json:"name"`
-	Effort   spreadJSON `json:"effort"`
-	Power    spreadJSON `json:"power"`
-	NetPower number     `json:"net_power"`
-	Doubts   []string   `json:"doubts"`
+	Name      string     `json:"name"`
+	Effort    spreadJSON `json:"effort"`
+	Power     spreadJSON `json:"power"`
+	NetEffort number     `json:"net_effort"`
+	NetPower  number     `json:"net_power"`
+	Doubts    []string   `json:"doubts"`
 }
 
 func newSpreadJSON(s analysis.Spread, doubt analysis.Doubt) spreadJSON {
@@ -73,7 +74,7 @@ func newLoadsJSON(table *analysis.LoadTable, err error) loadsJSON {
 			return gearJSON{g.Name, newSpreadJSON(g.Tangential, g.Doubt), newSpreadJSON(g.Separating, g.Doubt), orEmpty(g.Doubt.Names())}
 		}),
 		Drives: each(table.Drives, func(d analysis.DriveLoad) driveJSON {
-			return driveJSON{d.Name, newSpreadJSON(d.Effort, d.Doubt), newSpreadJSON(d.Power, d.Doubt), number(d.NetPower), orEmpty(d.Doubt.Names())}
+			return driveJSON{d.Name, newSpreadJSON(d.Effort, d.Doubt), newSpreadJSON(d.Power, d.Doubt), number(d.NetEffort), number(d.NetPower), orEmpty(d.Doubt.Names())}
 		}),
 	}
 }

@@ -135,10 +135,17 @@ func (p *page) wrapped(lead string, words []string) {
 
 // beside prints an SI value, as 0 if it is only round-off beside a value of the given size.
 func beside(value, size float64, unit string) string {
-	if math.Abs(value) < 1e-9*math.Abs(size) || math.Abs(value) < 1e-12 {
+	if aboveRoundOff(value, size) == 0 {
 		return "0"
 	}
 	return units.Format(value, unit)
+}
+
+func aboveRoundOff(value, size float64) float64 {
+	if math.Abs(value) < max(1e-9*math.Abs(size), 1e-12) {
+		return 0
+	}
+	return value
 }
 
 func seconds(t float64) string { return units.Format(t, "s") }

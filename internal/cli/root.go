@@ -42,6 +42,8 @@ type app struct {
 	stdout, stderr io.Writer
 }
 
+func init() { cobra.EnableCommandSorting = false }
+
 // Main runs the program with the process's arguments and returns its exit status.
 // The first Ctrl-C lets the command finish its output, and the second ends it at once.
 func Main() int {
@@ -86,7 +88,6 @@ func statusOf(err error) int {
 }
 
 func (a *app) rootCommand() *cobra.Command {
-	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
 		Use:   "pinion",
 		Short: "Simulate mechanisms and find their loads",

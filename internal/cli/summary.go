@@ -175,7 +175,7 @@ func describePeaks(p *page, result *analysis.Result) {
 
 // peakTime prints when a peak comes, unless it is only round-off.
 func peakTime(peak, size, time float64) string {
-	if beside(peak, size, "") == "0" {
+	if aboveRoundOff(peak, size) == 0 {
 		return "-"
 	}
 	return seconds(time)

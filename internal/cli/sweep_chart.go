@@ -47,7 +47,7 @@ func (c *sweepChart) figure(column int, measure scenes.Measure) chart.Lines {
 	s, first := c.sweep, c.sweep.Axes[0]
 	values := each(c.rows, func(row analysis.Row) float64 { return s.result(row, column) })
 	xUnit, yUnit := displayUnit(first.Param.Shown, first.Param.Unit, first.Values), displayUnit(measure.Shown, measure.Unit, values)
-	figure := chart.Lines{Title: s.scene.Title, XLabel: axisLabel(first.Param.Name, xUnit), YLabel: axisLabel(measure.Name, yUnit)}
+	figure := chart.Lines{Title: cmp.Or(measure.About, measure.Name), XLabel: axisLabel(first.Param.Name, xUnit), YLabel: axisLabel(measure.Name, yUnit)}
 	for i, row := range c.rows {
 		if i == 0 || !slices.Equal(row.Values[1:], c.rows[i-1].Values[1:]) {
 			var name []string

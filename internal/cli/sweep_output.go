@@ -218,7 +218,11 @@ func (s *sweep) cells(row analysis.Row) []string {
 		cells = append(cells, setting(axis.Param, row.Values[i]))
 	}
 	for column, measure := range s.measures() {
-		cells = append(cells, measure.Format(s.result(row, column)))
+		if value := s.result(row, column); math.IsNaN(value) {
+			cells = append(cells, "-")
+		} else {
+			cells = append(cells, measure.Format(value))
+		}
 	}
 	switch {
 	case row.Failure != "":

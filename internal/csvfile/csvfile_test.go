@@ -78,6 +78,13 @@ func TestExcelUnicodeText(t *testing.T) {
 	wantEngineCurve(t, table, err)
 }
 
+func TestUnitsInCapitals(t *testing.T) {
+	table, err := Parse("f.csv", "TIME [S],LIFT [MM],LOAD [N]\n1,2,3\n")
+	if err != nil || fmt.Sprint(table.Columns) != "[{TIME s} {LIFT mm} {LOAD N}]" {
+		t.Errorf("got %v, %v", table, err)
+	}
+}
+
 func TestNoHeaderAndMissingValues(t *testing.T) {
 	table, err := Parse("f.csv", "A title\n1,\n2,5\n\n3,#N/A\n")
 	if err != nil {

@@ -173,7 +173,11 @@ func (t *Table) addColumn(heading string, unitRow row, index int) error {
 		}
 		t.Columns[index].Unit = under
 	}
-	if t.Columns[index].Unit != "" {
+	if unit = t.Columns[index].Unit; unit != "" {
+		// A header in capitals turns s into S, and mm into MM.
+		if lower := strings.ToLower(unit); unit == strings.ToUpper(unit) && !isUnit(unit) && isUnit(lower) {
+			t.Columns[index].Unit = lower
+		}
 		return nil
 	}
 	for _, r := range t.rows[:min(len(t.rows), sampleRows)] {

@@ -19,6 +19,8 @@ const (
 	maxIterations = 60
 	// difference is the step of the central differences, as a share of a variable's size.
 	difference = 1e-4
+	// faintest is the least singular value that is not noise, as a share of the greatest.
+	faintest = 1e-7
 )
 
 // Problem is a set of residuals to make small.
@@ -143,8 +145,7 @@ func (p Problem) stepper(s Solution) (func(damping float64) ([]float64, float64)
 	return func(damping float64) ([]float64, float64) {
 		x, moved := slices.Clone(s.X), 0.0
 		for k, value := range values {
-			// Directions below the precision are noise: moving along them would be arbitrary.
-			if value <= p.Precision*values[0] {
+			if value <= faintest*values[0] {
 				break
 			}
 			length := value * mat.Dot(left.ColView(k), residuals) / (value*value + damping*values[0]*values[0])

@@ -58,7 +58,8 @@ type Sampler[S any] struct {
 
 type track struct {
 	signal int
-	noise  float64
+	// noise is the round-off found so far, and suspected what the last sliver alone would suggest.
+	noise, suspected float64
 }
 
 // Sample feeds the probes the interval between two times, in pieces that end at the cuts, which must be in order.
@@ -167,17 +168,26 @@ func (c *curve) firstUndefined() float64 {
 	return c.to
 }
 
-// measureNoise finds each signal's round-off, which no halving would resolve, from a sliver of time too short for
-// anything else to bend in.
+// measureNoise finds each signal's round-off, which no halving would resolve, from two slivers of time too short
+// for anything else to bend in. One sliver may hold a real jump, so an error counts if it jitters or is in both.
 func (s *Sampler[S]) measureNoise(open []track, from, to float64) {
-	width := max(min((to-from)/16, 1e-6*(s.to-s.from)), 16*spacing(to))
-	start := from + (2-math.Phi)*(to-from) // Off any round time, where a jump is likely.
-	for degree := coarsest; degree <= finest/2; degree *= 2 {
-		s.fill(open, start, start+width, degree)
-	}
-	for i, t := range open {
-		if c := &s.curves[t.signal]; c.finite() && c.jitters() {
-			open[i].noise = max(t.noise, 8*c.err)
+	width := max(min((to-from)/64, 1e-6*(s.to-s.from)), 16*spacing(to))
+	// The places are off any round time, where a jump is likely.
+	for k, place := range [2]float64{2 - math.Phi, math.Sqrt2 / 2} {
+		start := from + place*(to-from)
+		for degree := coarsest; degree <= finest/2; degree *= 2 {
+			s.fill(open, start, start+width, degree)
+		}
+		for i, t := range open {
+			c, noise := &s.curves[t.signal], 0.0
+			if c.finite() {
+				noise = 8 * c.err
+			}
+			if open[i].suspected = noise; c.jitters() {
+				open[i].noise = max(t.noise, noise)
+			} else if k == 1 {
+				open[i].noise = max(t.noise, min(noise, t.suspected))
+			}
 		}
 	}
 }
