@@ -17,8 +17,8 @@ import (
 // Contact keeps two flat shapes in a common plane from overlapping. The plane may itself move.
 //
 // A shape is a disc, profile, plate, bar or box, and either may lie in a bore or hole of the other.
-// Two smooth profiles cannot touch each other. An open profile is a thin wall, but what starts on
-// its solid side is taken to have sunk in.
+// Two smooth profiles cannot touch each other. What starts on the solid side of an open profile is
+// taken to have sunk in; a disc or corner that gets there round an end meets it as a thin wall.
 //
 // The channels are normal and friction, summed over all touches; fx, fy and fz, the force on the
 // second body; gap, slip, and the point x, y, z of the nearest touch; heat; and locked. Friction and
@@ -91,7 +91,7 @@ func (k Contact) Attach(b *engine.Builder) {
 }
 
 func (f *Surface) axis(s *engine.State) r3.Vec {
-	return s.Pose(f.Body).Direction(f.Shape.Frame.Direction(r3.Vec{Z: 1}))
+	return s.Direction(f.Body, f.Shape.Frame.Direction(r3.Vec{Z: 1})).Value
 }
 
 // touchSites are all the places at which one contact can touch.

@@ -20,9 +20,11 @@ type touchSite struct {
 	contact      *Contact
 	pair         *touch.Pair
 	probe, chain *Surface
-	row          engine.RowID
-	feature      engine.Stair
-	applies      engine.Switch
+	// The planes are in their bodies' frames.
+	probePlane, chainPlane plane
+	row                    engine.RowID
+	feature                engine.Stair
+	applies                engine.Switch
 }
 
 func newTouchSite(b *engine.Builder, contact *Contact, pair *touch.Pair) *touchSite {
@@ -30,6 +32,7 @@ func newTouchSite(b *engine.Builder, contact *Contact, pair *touch.Pair) *touchS
 	if pair.FirstProbes {
 		t.probe, t.chain = t.chain, t.probe
 	}
+	t.probePlane, t.chainPlane = planeOf(t.probe.Shape.Frame), planeOf(t.chain.Shape.Frame)
 	if pair.Features() > 1 {
 		t.feature = b.AddStair(contact.Name, func(s *engine.State) float64 {
 			f := t.frames(s)
@@ -48,25 +51,43 @@ func newTouchSite(b *engine.Builder, contact *Contact, pair *touch.Pair) *touchS
 	return t
 }
 
-// touchFrames places the two shapes at one instant.
-type touchFrames struct {
-	// plane is the chain's frame, moved along its z to the probe.
-	plane     bodies.Pose
-	placement touch.Placement
-	// mirrored says that the shapes' z axes are opposed.
-	mirrored bool
+// plane is the frame of a flat shape.
+type plane struct{ origin, x, y r3.Vec }
+
+func planeOf(frame bodies.Pose) plane {
+	axes := frame.Rotation.Transposed()
+	return plane{frame.Origin, axes[0], axes[1]}
 }
 
-func flat(v r3.Vec) r2.Vec { return r2.Vec{X: v.X, Y: v.Y} }
+// carried returns where a plane that is fixed in a body lies in the world.
+func (p *plane) carried(s *engine.State, body engine.Body) plane {
+	if body == engine.Ground {
+		return *p
+	}
+	pose := s.Pose(body)
+	turn := &pose.Rotation
+	return plane{r3.Add(pose.Origin, turn.Apply(p.origin)), turn.Apply(p.x), turn.Apply(p.y)}
+}
 
-func (t *touchSite) frames(s *engine.State) (f touchFrames) {
-	f.plane = s.Pose(t.chain.Body).Place(t.chain.Shape.Frame)
-	probe := s.Pose(t.probe.Body).Place(t.probe.Shape.Frame)
-	origin, axes := f.plane.Local(probe.Origin), probe.Rotation.Transposed()
-	f.placement = touch.Placement{Origin: flat(origin), X: flat(f.plane.Rotation.Undo(axes[0])), Y: flat(f.plane.Rotation.Undo(axes[1]))}
-	f.mirrored = r2.Cross(f.placement.X, f.placement.Y) < 0
-	f.plane.Origin = f.plane.Point(r3.Vec{Z: origin.Z})
-	return f
+func (p *plane) flatten(v r3.Vec) r2.Vec { return r2.Vec{X: r3.Dot(v, p.x), Y: r3.Dot(v, p.y)} }
+
+func (p *plane) lift(v r2.Vec) r3.Vec { return r3.Add(r3.Scale(v.X, p.x), r3.Scale(v.Y, p.y)) }
+
+// touchFrames places the two shapes at one instant.
+type touchFrames struct {
+	// plane has the chain's axes and the probe's origin, so that the forces act in the probe's plane.
+	plane
+	placement touch.Placement
+}
+
+func (t *touchSite) frames(s *engine.State) touchFrames {
+	chain, probe := t.chainPlane.carried(s, t.chain.Body), t.probePlane.carried(s, t.probe.Body)
+	return touchFrames{
+		plane: plane{probe.origin, chain.x, chain.y},
+		placement: touch.Placement{
+			Origin: chain.flatten(r3.Sub(probe.origin, chain.origin)), X: chain.flatten(probe.x), Y: chain.flatten(probe.y),
+		},
+	}
 }
 
 func (t *touchSite) place(s *engine.State, f *touchFrames) float64 {
@@ -89,20 +110,19 @@ func (t *touchSite) measure(s *engine.State) (m touchState) {
 	f := t.frames(s)
 	place := t.place(s, &f)
 	found := t.pair.Touch(&f.placement, place)
-	point := f.plane.Point(r3.Vec{X: found.Point.X, Y: found.Point.Y})
-	carried, omega := velocityAt(s, t.chain.Body, point), s.Omega(t.chain.Body)
-	relative := f.plane.Rotation.Undo(r3.Sub(velocityAt(s, t.probe.Body, point), carried))
-	spin := f.plane.Rotation.Undo(r3.Sub(s.Omega(t.probe.Body), omega)).Z
-	sliding := r2.Cross(found.Normal, flat(relative))
+	point := r3.Add(f.origin, f.lift(r2.Sub(found.Point, f.placement.Origin)))
+	velocity, omega := velocityAt(s, t.probe.Body, point), s.Omega(t.chain.Body)
+	relative := f.flatten(r3.Sub(velocity, velocityAt(s, t.chain.Body, point)))
+	spin := r3.Dot(r3.Sub(s.Omega(t.probe.Body), omega), r3.Cross(f.x, f.y))
+	sliding := r2.Cross(found.Normal, relative)
 	turning, running := found.Rates(sliding, spin)
 
-	n := f.plane.Direction(r3.Vec{X: found.Normal.X, Y: found.Normal.Y})
-	tangent := f.plane.Direction(r3.Vec{X: -found.Normal.Y, Y: found.Normal.X})
-	m.at = engine.Moving{Value: point, Rate: r3.Add(r3.Add(carried, f.plane.Direction(relative)), r3.Scale(running-sliding, tangent))}
+	n, tangent := f.lift(found.Normal), f.lift(r2.Vec{X: -found.Normal.Y, Y: found.Normal.X})
+	m.at = engine.Moving{Value: point, Rate: r3.Add(velocity, r3.Scale(running-sliding, tangent))}
 	m.normal = engine.Moving{Value: n, Rate: r3.Add(r3.Cross(omega, n), r3.Scale(turning, tangent))}
 	m.tangent = engine.Moving{Value: tangent, Rate: r3.Sub(r3.Cross(omega, tangent), r3.Scale(turning, n))}
-	m.gap, m.slip, m.lookahead = found.Gap, sliding, found.Lookahead(flat(relative), spin)
-	if f.mirrored && t.pair.FirstProbes {
+	m.gap, m.slip, m.lookahead = found.Gap, sliding, found.Lookahead(relative, spin)
+	if mirrored := r2.Cross(f.placement.X, f.placement.Y) < 0; mirrored && t.pair.FirstProbes {
 		m.tangent, m.slip = m.tangent.Times(-1), -m.slip
 	}
 	if !t.applying(s, &f, place) {

@@ -33,11 +33,19 @@ type feature struct {
 	// A corner's normals fan out evenly to both sides of facing, through the angle turn.
 	at, facing r2.Vec
 	turn       float64
+	// u is where a corner lies on its stretch.
+	u float64
 }
 
 // chainsFor splits a loop wherever a probe of the given radius could touch on both sides.
 func (l *loop) chainsFor(radius float64) []*chain {
-	if l.radius != 0 {
+	spline := l.stretches[0].kind == cubic
+	switch {
+	case !spline && math.IsInf(radius, 1):
+		return l.blendedChains()
+	case !spline && radius < 0:
+		return nil
+	case l.radius != 0:
 		return []*chain{{stretches: l.stretches, closed: true, features: []feature{{kind: arc, side: 1}}}}
 	}
 	stretches, cuts := l.cutFor(radius)
@@ -46,15 +54,15 @@ func (l *loop) chainsFor(radius float64) []*chain {
 		return []*chain{newChain(stretches, true)}
 	}
 	var chains []*chain
-	var run []stretch
+	var gathered []stretch
 	for k := range stretches {
 		i := (first + k) % len(stretches)
-		run = append(run, stretches[i])
+		gathered = append(gathered, stretches[i])
 		if next := (i + 1) % len(stretches); cuts[next] {
 			if radius == 0 {
-				reachIntoSolid(run, l.closed || len(chains) > 0, l.closed || next != 0)
+				reachIntoSolid(gathered, l.closed || len(chains) > 0, l.closed || next != 0)
 			}
-			chains, run = append(chains, newChain(run, false)), nil
+			chains, gathered = append(chains, newChain(gathered, false)), nil
 		}
 	}
 	return chains
@@ -62,12 +70,12 @@ func (l *loop) chainsFor(radius float64) []*chain {
 
 // reachIntoSolid continues a run past the hollow corners at its ends. A corner that lies in such a
 // hollow then meets two sides, and not the very ends of two chains.
-func reachIntoSolid(run []stretch, atStart, atEnd bool) {
+func reachIntoSolid(stretches []stretch, atStart, atEnd bool) {
 	const share = 0.01
-	if s := &run[0]; atStart {
+	if s := &stretches[0]; atStart {
 		*s = newStretch(s.piece, s.from-share, s.to)
 	}
-	if s := &run[len(run)-1]; atEnd {
+	if s := &stretches[len(stretches)-1]; atEnd {
 		*s = newStretch(s.piece, s.from, s.to+share)
 	}
 }
@@ -146,7 +154,7 @@ func (c *chain) add(f feature) int {
 
 func (c *chain) addCorner(stretch int, u, angle float64) int {
 	p := cornerProbe(&c.stretches[stretch], u, angle)
-	return c.add(feature{kind: corner, stretch: stretch, at: p.centre, facing: p.facing, turn: 2 * math.Abs(angle)})
+	return c.add(feature{kind: corner, stretch: stretch, at: p.centre, facing: p.facing, turn: 2 * math.Abs(angle), u: u})
 }
 
 // cornerPlace returns a corner's index, plus the share of its fan that the probe has gone round.
@@ -157,6 +165,28 @@ func (c *chain) cornerPlace(index int, p *probe) float64 {
 	}
 	share := 0.5 - angleBetween(f.facing, r2.Sub(p.centre, f.at))/f.turn
 	return float64(index) + min(max(share, 0), 1-1e-9)
+}
+
+// placeOn returns a feature's index, plus the share of it that the probe has passed.
+func (c *chain) placeOn(index int, p *probe) float64 {
+	f := &c.features[index]
+	if f.kind == corner {
+		return c.cornerPlace(index, p)
+	}
+	s := &c.stretches[f.stretch]
+	return float64(index) + 0.5 + f.side*((s.closest(p, 0)-s.from)/(s.to-s.from)-0.5)
+}
+
+// nearestOn returns a feature's nearest point within its ends, and how probe.nearest ranks it.
+func (c *chain) nearestOn(index int, p *probe) (point r2.Vec, remoteness float64) {
+	f := &c.features[index]
+	s := &c.stretches[f.stretch]
+	u := s.closest(p, 0)
+	if f.kind == corner {
+		u = f.u
+	}
+	point, _, _ = s.piece.At(u)
+	return point, p.remoteness(point) + p.aversion(s, u)
 }
 
 // bears reports whether a partial probe could touch a feature within that feature's ends.
@@ -175,7 +205,11 @@ func (c *chain) touch(index int, p *probe, tiny float64) Touch {
 	case corner:
 		return p.touchCircle(f.at, 0, f.facing, tiny)
 	case arc:
-		return p.touchCircle(s.centre, f.side*s.radius, s.normal, tiny*1e-6)
+		if !p.isFlat() {
+			return p.touchCircle(s.centre, f.side*s.radius, p.restingNormal(s), concentric*math.Abs(s.radius))
+		}
+		t = p.touchTangent(addScaled(s.centre, -s.radius, p.facing), r2.Scale(-1, p.facing))
+		t.radius = s.radius
 	case line:
 		t = p.touchTangent(s.middle, r2.Scale(f.side, s.normal))
 		t.radius = math.Inf(1)
@@ -186,6 +220,14 @@ func (c *chain) touch(index int, p *probe, tiny float64) Touch {
 		t.radius = f.side / s.curvature(u)
 	}
 	return t
+}
+
+// restingNormal is the normal on an arc when the probe's centre cannot tell it.
+func (p *probe) restingNormal(s *stretch) r2.Vec {
+	if p.isPartial() {
+		return r2.Scale(-1, p.facing)
+	}
+	return s.normal
 }
 
 func (p *probe) touchCircle(centre r2.Vec, radius float64, fallback r2.Vec, tiny float64) Touch {

@@ -21,6 +21,8 @@ type Pair struct {
 	probing, probed Outline
 	// mutual says that the chain's outline has probes too, which see to its corners.
 	mutual bool
+	// yields leaves the touches between convex arcs to the other outline's probes.
+	yields bool
 	// size is that of the smaller outline.
 	size float64
 }
@@ -51,6 +53,8 @@ func Pairs(first, second Outline) ([]Pair, error) {
 		return forward.appendAll(nil)
 	}
 	forward.mutual, backward.mutual = true, true
+	forward.yields = first.blendedArcs() >= second.blendedArcs()
+	backward.yields = !forward.yields
 	pairs, err := forward.appendAll(nil)
 	if err == nil {
 		pairs, err = backward.appendAll(pairs)
@@ -71,13 +75,10 @@ func (p Pair) appendAll(pairs []Pair) ([]Pair, error) {
 		chains := map[float64][]*chain{}
 		for _, p.probe = range probes {
 			radius := p.probe.radius
-			if p.probe.isFace() && l.stretches[0].kind != cubic {
-				continue
-			}
 			if !p.mutual && l.radius < 0 && -l.radius <= radius {
 				return nil, fmt.Errorf("a disc of radius %g m has no room in a bore of radius %g m; leave some clearance, or use a revolute", radius, -l.radius)
 			}
-			if chains[radius] == nil {
+			if _, known := chains[radius]; !known {
 				chains[radius] = l.chainsFor(radius)
 			}
 			for _, p.chain = range chains[radius] {
@@ -107,18 +108,36 @@ func (p *Pair) tiny() float64 { return 1e-7 * p.size }
 
 // Find returns the index of the nearest feature, plus the share of it that lies behind the probe.
 // A probe on the solid side of the nearest chain is taken to have sunk in.
-func (p *Pair) Find(at *Placement) float64 { return p.place(at, none) }
+func (p *Pair) Find(at *Placement) float64 {
+	probe := p.placed(at)
+	return p.place(&probe, none)
+}
 
 // Follow is Find for a probe that was last at the given feature. Its answer changes smoothly: it
 // counts on past the last feature, and it leaves a feature only once it is clear of the boundary.
 func (p *Pair) Follow(at *Placement, held float64) float64 {
 	const hysteresis = 1e-8
-	middle := held + 0.5
-	ahead := math.Remainder(p.place(at, p.wrap(held))-middle, float64(p.Features()))
+	probe, index, middle := p.placed(at), p.wrap(held), held+0.5
+	place := p.place(&probe, index)
+	if found := p.wrap(place); found != index && p.tied(&probe, index, found) {
+		// At its very end, a stretch's gap is no longer the probe's distance from it.
+		if own := p.chain.placeOn(index, &probe); p.chain.features[index].kind == corner || math.Abs(own-float64(index)-0.5) < 0.5 {
+			place = own
+		}
+	}
+	ahead := math.Remainder(place-middle, float64(p.Features()))
 	if math.Abs(ahead) < 1 {
 		ahead *= 1 - hysteresis
 	}
 	return middle + ahead
+}
+
+// tied reports whether two features are equally near at different places, as they are on a line of
+// symmetry. Rounding would then keep changing the choice between them.
+func (p *Pair) tied(probe *probe, held, found int) bool {
+	old, oldRemoteness := p.chain.nearestOn(held, probe)
+	rival, rivalRemoteness := p.chain.nearestOn(found, probe)
+	return oldRemoteness < rivalRemoteness+p.tiny()/100 && length(r2.Sub(old, rival)) > p.deep()
 }
 
 func (p *Pair) wrap(place float64) int {
@@ -129,8 +148,8 @@ func (p *Pair) wrap(place float64) int {
 	return index
 }
 
-func (p *Pair) place(at *Placement, held int) float64 {
-	c, probe := p.chain, p.placed(at)
+func (p *Pair) place(probe *probe, held int) float64 {
+	c := p.chain
 	if len(c.features) == 1 {
 		return 0.5
 	}
@@ -139,14 +158,14 @@ func (p *Pair) place(at *Placement, held int) float64 {
 	share := (u - s.from) / (s.to - s.from)
 	switch {
 	case u == s.from && features.cornerBefore != none:
-		return c.cornerPlace(features.cornerBefore, &probe)
+		return c.cornerPlace(features.cornerBefore, probe)
 	case u == s.to && features.cornerAfter != none:
-		return c.cornerPlace(features.cornerAfter, &probe)
+		return c.cornerPlace(features.cornerAfter, probe)
 	case c.closed || probe.isFace() || probe.isPartial():
 		return float64(features.front) + share
 	}
 	point, normal := s.surface(u)
-	if offset := r2.Sub(probe.centre, point); p.onBack(&probe, r2.Dot(offset, normal) < -p.tiny(), length(offset), held) {
+	if offset := r2.Sub(probe.centre, point); p.onBack(probe, r2.Dot(offset, normal) < -p.tiny(), length(offset), held) {
 		return float64(features.back+1) - share
 	}
 	return float64(features.front) + share
@@ -187,7 +206,8 @@ func (p *Pair) Margin(at *Placement, place float64) float64 {
 	t := p.Touch(at, place)
 	switch {
 	case p.mutual && probe.radius != 0 && f.kind == corner,
-		p.mutual && probe.radius > 0 && f.kind == arc && t.radius > 0 && p.FirstProbes,
+		p.yields && probe.radius > 0 && !probe.isFlat() && f.kind == arc && t.radius > 0,
+		probe.blended && f.kind == line,
 		f.kind == arc && t.radius < 0 && -t.radius <= probe.radius*(1+1e-9) && p.mutual,
 		probe.isPartial() && !p.chain.bears(f, &probe):
 		return -1

@@ -16,6 +16,8 @@ type probe struct {
 	facing r2.Vec
 	// spread is half the length of a flat, or else the cosine of the widest angle between a normal and facing.
 	spread float64
+	// blended marks an arc that runs smoothly into another convex arc.
+	blended bool
 }
 
 // allRound is the spread of a whole circle: any value below -1 admits every normal.
@@ -23,8 +25,8 @@ const allRound = -2
 
 func (p *probe) isFlat() bool { return math.IsInf(p.radius, 1) }
 
-// isFace reports whether the probe is flat or hollow. A face is only set against splines: any
-// corner or arc that touches it is a probe itself.
+// isFace reports whether the probe is flat or hollow. A face is only set against curves whose
+// curvature changes: any corner or single arc that touches it is a probe itself.
 func (p *probe) isFace() bool { return p.radius < 0 || p.isFlat() }
 
 // remoteness grows one for one with the gap between the probe and a point.
@@ -101,8 +103,8 @@ func (p *probe) covers(t *Touch) float64 {
 }
 
 const (
-	// overlap widens arcs and flats a little, so that neighbours hand a touch over without a lapse.
-	overlap = 1e-7
+	// overlap widens arcs and flats by more than rounding, so that neighbours hand a touch over without a lapse.
+	overlap = 1e-11
 	// cornerOverlap does so for corners, where more is harmless. A box that lies flat needs it.
 	cornerOverlap = 0.02
 )
@@ -118,16 +120,18 @@ func (l *loop) probes() []probe {
 		if turn := l.turnBefore(i); turn > kink {
 			all = append(all, cornerProbe(s, s.from, turn/2))
 		}
-		switch {
-		case s.kind == line:
+		if s.kind == line {
 			_, tangent, _ := s.piece.At(0)
 			all = append(all, probe{centre: s.middle, radius: math.Inf(1), facing: s.normal, spread: length(tangent) / 2})
-		case s.kind == arc && (i == 0 || !s.sharesCircle(&l.stretches[i-1])):
-			all = append(all, arcProbe(l.stretches[i:]))
 		}
 	}
-	if last := &l.stretches[len(l.stretches)-1]; !l.closed {
+	if last := l.at(-1); !l.closed {
 		all = append(all, cornerProbe(last, last.to, -math.Pi/2))
+	}
+	for _, circle := range l.runs(func(before, s *stretch) bool { return before.sharesCircle(s) }) {
+		if l.at(circle.from).kind == arc {
+			all = append(all, l.arcProbe(circle))
+		}
 	}
 	return all
 }
@@ -138,15 +142,18 @@ func cornerProbe(s *stretch, u, angle float64) probe {
 	return probe{centre: point, facing: r2.Rotate(normal, angle, r2.Vec{}), spread: math.Cos(math.Abs(angle) + cornerOverlap)}
 }
 
-// arcProbe joins the first stretches for as long as they follow one circle.
-func arcProbe(stretches []stretch) probe {
-	first, sweep := &stretches[0], 0.0
-	for i := 0; i < len(stretches) && first.sharesCircle(&stretches[i]); i++ {
-		sweep += stretches[i].sweep
+// arcProbe joins stretches that follow one circle.
+func (l *loop) arcProbe(circle run) probe {
+	first, sweep := l.at(circle.from), 0.0
+	for i := circle.from; i < circle.to; i++ {
+		sweep += math.Abs(l.at(i).sweep)
 	}
+	before, after := l.overrun(circle.from), l.overrun(circle.to)
 	_, normal := first.surface(first.from)
 	return probe{
 		centre: first.centre, radius: first.radius,
-		facing: r2.Rotate(normal, sweep/2, r2.Vec{}), spread: math.Cos(math.Abs(sweep)/2 + overlap),
+		facing:  r2.Rotate(normal, math.Copysign(1, first.sweep)*(sweep+after-before)/2, r2.Vec{}),
+		spread:  math.Cos(min(math.Pi, (sweep+before+after)/2)),
+		blended: l.blends(circle.from) || l.blends(circle.to),
 	}
 }

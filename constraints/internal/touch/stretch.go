@@ -64,6 +64,9 @@ func (s *stretch) sharesCircle(other *stretch) bool {
 		length(r2.Sub(s.centre, other.centre))+math.Abs(s.radius-other.radius) < 1e-9*math.Abs(s.radius)
 }
 
+// concentric is the share of an arc's radius within which rounding would decide the direction from its centre.
+const concentric = 1e-7
+
 // closest returns the u that comes nearest to a probe. It may pass the ends by overrun times the stretch.
 func (s *stretch) closest(p *probe, overrun float64) float64 {
 	span, halfway := s.to-s.from, (s.from+s.to)/2
@@ -73,7 +76,11 @@ func (s *stretch) closest(p *probe, overrun float64) float64 {
 		_, tangent, _ := s.piece.At(0)
 		return min(max(halfway+r2.Dot(r2.Sub(p.centre, s.middle), tangent)/r2.Norm2(tangent), low), high)
 	case arc:
-		return min(max(halfway+angleBetween(r2.Sub(s.middle, s.centre), r2.Sub(p.centre, s.centre))/s.sweep, low), high)
+		normal := r2.Scale(1/s.radius, r2.Sub(p.centre, s.centre))
+		if p.isFlat() || length(normal) < concentric {
+			normal = p.restingNormal(s)
+		}
+		return min(max(halfway+angleBetween(s.normal, normal)/s.sweep, low), high)
 	default:
 		return s.descend(p, s.bestSample(p), low, high)
 	}

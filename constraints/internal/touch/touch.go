@@ -52,5 +52,7 @@ func (t *Touch) Lookahead(velocity r2.Vec, spin float64) float64 {
 	if speed == 0 {
 		return 0
 	}
-	return (math.Abs(t.Gap)/2 + t.reach) / speed
+	// A step spans a few lookaheads, and must not jump the whole gap: a small obstacle would hide in it.
+	const share = 0.2
+	return (share*math.Abs(t.Gap) + t.reach) / speed
 }

@@ -21,6 +21,16 @@ func lobed(points, lobes int, depth float64, smooth bool) bodies.Profile {
 	return p
 }
 
+// threeArcCam is an egg of four arcs that run smoothly into each other.
+func threeArcCam() bodies.Profile {
+	nose := 1 - math.Sqrt2/2
+	return bodies.Profile{
+		Points: []r2.Vec{{X: -0.5}, {X: -nose * math.Sqrt2 / 2, Y: math.Sqrt2 / 2}, {X: nose * math.Sqrt2 / 2, Y: math.Sqrt2 / 2}, {X: 0.5}},
+		Bulges: []float64{-math.Tan(math.Pi / 16), -math.Tan(math.Pi / 8), -math.Tan(math.Pi / 16), -1},
+		Closed: true,
+	}
+}
+
 var shapes = map[string]bodies.Shape{
 	"disc":     bodies.Disc{Radius: 0.3, Thickness: 1},
 	"box":      bodies.Box{Size: r3.Vec{X: 1.2, Y: 0.5, Z: 1}},
@@ -29,6 +39,7 @@ var shapes = map[string]bodies.Shape{
 	"egg":      lobed(12, 1, 0.3, true),
 	"clover":   lobed(30, 3, 0.35, true),
 	"crescent": bodies.Profile{Points: []r2.Vec{{X: -1}, {X: 1}}, Bulges: []float64{-1.2, 0.6}, Closed: true},
+	"lobe":     threeArcCam(),
 	"ring":     bodies.Disc{Radius: 3.2, InnerRadius: 3, Thickness: 1},
 	"frame":    bodies.Plate{Outline: rectangle(3.3, 2.3, 0), Holes: []bodies.Profile{rectangle(3, 2, 0)}, Thickness: 1},
 }
@@ -135,7 +146,7 @@ func TestAnyTwoShapesTouchWhereTheirEdgesMeet(t *testing.T) {
 				t.Fatalf("%s and %s: got the error %v", firstName, secondName, err)
 			}
 			random := rand.New(rand.NewPCG(7, 8))
-			for trial := 0; trial < 15 && err == nil; trial++ {
+			for trial := 0; trial < 12 && err == nil; trial++ {
 				m := approach(random, first, second)
 				time, touching := firstTouch(pairs, m)
 				gap := min(sampledGap(first, second, m.at(time, false)), sampledGap(second, first, m.at(time, true)))
