@@ -38,7 +38,8 @@ type Limits struct {
 type Friction struct {
 	// Effort is a constant torque or force.
 	Effort float64
-	// Mu multiplies the load across the joint's axis, and on a freedom that turns also Radius.
+	// Mu multiplies the load across the joint's axis, and on a freedom that turns also Radius. On a screw it
+	// acts on the thrust instead, as on a square thread of mean radius Radius.
 	Mu, Radius float64
 	// Static is break-away over sliding friction. Zero means 1.
 	Static float64
@@ -49,7 +50,7 @@ type freedom struct {
 	name        string
 	turn, slide r3.Vec
 	travel      Travel
-	// bearing says that the load across the joint's axis is the one that this freedom rubs under.
+	// bearing says that there is one load under which this freedom rubs.
 	bearing bool
 }
 
@@ -183,6 +184,12 @@ func (t travelling) addFriction() {
 		def.Grip, def.Joint, limit = engine.Bearing, t.joint, friction.Mu
 		if t.turns() {
 			limit *= friction.Radius
+		}
+		if lead := r3.Dot(t.turn, t.slide); lead != 0 {
+			// A square thread at the lead angle λ presses with N = (thrust − rubbing sin λ) / cos λ, and
+			// rubbing along it makes the torque rubbing · radius / cos λ.
+			sin, cos := math.Sincos(math.Atan(lead / friction.Radius))
+			def.Grip, def.Lean, limit = engine.Thrust, sin*cos/friction.Radius, limit/(cos*cos)
 		}
 	}
 	row := t.builder.AddConstraint(engine.ConstraintDef{

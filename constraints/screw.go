@@ -31,5 +31,5 @@ func (j Screw) Attach(b *engine.Builder) {
 		slide = r3.Scale(j.Pitch/(2*math.Pi), axis)
 	}
 	addJoint(&c, engine.JointDef{Name: j.Name, Kind: "screw", First: j.First, Second: j.Second, Axis: axis},
-		freedom{name: "turn", turn: axis, slide: slide, travel: j.Travel})
+		freedom{name: "turn", turn: axis, slide: slide, travel: j.Travel, bearing: true})
 }

@@ -55,7 +55,7 @@ func (s *State) assemble() *Error {
 	s.rebaseBalls(-1)
 	s.startAngles()
 	s.refreshSelectors()
-	s.chooseRows()
+	s.chooseRows(dependent)
 	if err := s.assembleVelocities(); err != nil {
 		return err
 	}
@@ -269,6 +269,11 @@ func (a *assembler) checkClosed() *Error {
 		err.Parts, err.Message = append(err.Parts, others...), err.Message+", in conflict with "+listed(others)
 	}
 	err.Message += "; check the lengths, the points' z, and the start positions"
+	for _, c := range m.coordinates {
+		if name := m.joints[c.joint].Name; c.defaulted && slices.Contains(err.Parts, name) {
+			err.Message += fmt.Sprintf(" (%s is driven, so it starts at %g unless you give it one)", name, *c.start.Position)
+		}
+	}
 	return err
 }
 

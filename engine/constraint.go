@@ -30,6 +30,9 @@ const (
 	Pressed
 	// Bearing friction slides at Row.Limit times the load across the axis of Joint.
 	Bearing
+	// Thrust friction slides at Row.Limit times the load along the axis of Joint, less Lean times its own
+	// force: on a thread, the friction carries a part of that load itself.
+	Thrust
 )
 
 // RowDef describes one scalar relation between bodies or coordinates.
@@ -47,12 +50,17 @@ type RowDef struct {
 	// Restitution of a OneSided row is from 0 to 1.
 	Restitution float64
 
-	// Grip, Of and Joint bound a Friction row. Of is an index into the same constraint's rows.
+	// Grip, Of, Joint and Lean bound a Friction row. Of is an index into the same constraint's rows.
 	Grip  Grip
 	Of    int
 	Joint Joint
+	Lean  float64
 	// Static is break-away friction over sliding friction. Zero means 1.
 	Static float64
+}
+
+func (r RowDef) rubsInJoint() bool {
+	return r.Kind == Friction && (r.Grip == Bearing || r.Grip == Thrust)
 }
 
 // ConstraintDef describes rows that share their bodies and coordinates.
@@ -97,7 +105,7 @@ func (b *Builder) checkRow(def ConstraintDef, row RowDef) {
 		b.Reject(def.Part, "static", "static is %g; it is break-away over sliding friction, so give 1 or more", row.Static)
 	case row.Kind == Friction && row.Grip == Pressed && !refersTo(OneSided):
 		b.Reject(def.Part, "", "pressed friction must name a one-sided row of the same constraint in Of")
-	case row.Kind == Friction && row.Grip == Bearing && (row.Joint < 0 || int(row.Joint) >= len(b.model.joints)):
+	case row.rubsInJoint() && (row.Joint < 0 || int(row.Joint) >= len(b.model.joints)):
 		b.Reject(def.Part, "", "bearing friction must name a joint that AddJoint returned")
 	case row.Kind == Follower && !refersTo(TwoSided) && !refersTo(OneSided) && !refersTo(Friction):
 		b.Reject(def.Part, "", "a follower must name another row of the same constraint in Of")
@@ -131,7 +139,7 @@ func (m *Model) addConstraint(def ConstraintDef) RowID {
 	c := constraint{ConstraintDef: def, first: first}
 	for _, row := range def.Rows {
 		row.Static = max(row.Static, 1)
-		m.bearingFriction = m.bearingFriction || row.Kind == Friction && row.Grip == Bearing
+		m.bearingFriction = m.bearingFriction || row.rubsInJoint()
 		if row.Kind == OneSided || row.Kind == Friction {
 			c.heat = m.heatOf(def.Part)
 		}

@@ -3,6 +3,8 @@ package engine
 import (
 	"math"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"github.com/pinion-mbd/pinion/engine/internal/gram"
 )
 
@@ -106,6 +108,8 @@ func (s *State) frictionLimit(id int32) float64 {
 		return limit * (s.force[info.of] + s.given[info.of])
 	case info.Grip == Bearing:
 		return limit * norm(across(s.Reaction(info.Joint).Force, s.JointAxis(info.Joint)))
+	case info.Grip == Thrust:
+		return limit * math.Abs(r3.Dot(s.Reaction(info.Joint).Force, s.JointAxis(info.Joint))-info.Lean*s.force[id])
 	case s.impulsive:
 		return 0 // a bounded force gives no impulse in no time
 	}

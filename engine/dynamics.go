@@ -227,6 +227,13 @@ func (s *State) expand() {
 	}
 	s.model.kernel.expand(s, s.nu)
 	// Rounding would make a stuck joint creep over a long run.
+	if len(s.kept) > s.keptLoops && !s.impulsive {
+		gross := 0.0
+		for i, u := range s.free {
+			gross = max(gross, math.Abs(u)*s.compliance[i]/s.model.nodes[i].scale)
+		}
+		s.dropRounding(s.a, gross/10)
+	}
 	for _, id := range s.pinned {
 		row := &s.rows[id]
 		s.a[s.model.coordinates[row.constraint.Coordinates[0]].node] = -s.demand(id) / row.factors[0]

@@ -59,6 +59,17 @@ func TestRedundantBrakesHoldUpToTheirSum(t *testing.T) {
 	r.expectEvent("strong", engine.Slip, 3, 1e-8)
 }
 
+func TestJointsThatAStuckOneHoldsStandExactly(t *testing.T) {
+	linkage := crankRocker()
+	linkage.start.Velocity = new(2.0)
+	b := linkage.build()
+	b.Add(constraints.Clutch{Name: "brake", Second: at(1, 0, 0), Capacity: engine.Constant(100)})
+	r := start(t, b, 100, 0)
+	rest := read(t, r.to(1), "wrist.position")
+	r.expect(77.7, "wrist.velocity", 0, 0)
+	r.expect(100, "wrist.position", rest, 0)
+}
+
 func TestBouncingOnAStopEndsInRest(t *testing.T) {
 	const restitution = 0.9
 	b := falling()

@@ -92,10 +92,11 @@ func (s *State) leastIndependence(count int) (least float64, weakest int) {
 
 // chooseRows picks independent rows to solve with. The choice then stands through the step: off the
 // constraints, as a stage of the integrator is, a redundant row would look barely independent.
-func (s *State) chooseRows() {
+// A two-sided row is kept if its independence is above least.
+func (s *State) chooseRows(least float64) {
 	s.kept, s.redundant = s.kept[:0], s.redundant[:0]
 	s.trial = append(s.trial[:0], s.model.twoSided...)
-	s.redundant = s.admit(s.redundant)
+	s.redundant = s.admit(s.redundant, least)
 	s.keptLoops = len(s.kept)
 	s.chooseHeldRows()
 }
@@ -110,14 +111,14 @@ func (s *State) chooseHeldRows() {
 				s.trial = append(s.trial, id)
 			}
 		}
-		s.spare = s.admit(s.spare)
+		s.spare = s.admit(s.spare, dependent)
 	}
 	s.arrange()
 }
 
 // admit keeps those rows of trial, after the ones already kept, that add to the rank. It appends the rest
 // to dropped. The skyline factor cannot pivot, so it only takes the rows that are beyond doubt.
-func (s *State) admit(dropped []int32) []int32 {
+func (s *State) admit(dropped []int32, least float64) []int32 {
 	settled := len(s.kept)
 	if len(s.trial) == settled {
 		return dropped
@@ -135,7 +136,7 @@ func (s *State) admit(dropped []int32) []int32 {
 			s.doubtful = append(s.doubtful, id)
 		}
 	}
-	s.admitDoubtful()
+	s.admitDoubtful(least)
 	for _, id := range s.trial[settled:] {
 		if s.admitted[id] {
 			s.kept = append(s.kept, id)
@@ -155,11 +156,11 @@ func (s *State) factorTrial(settled int, floor float64) (leftOut int) {
 }
 
 // admitDoubtful runs Gram-Schmidt, largest first, on what the doubtful rows have beyond those factored.
-func (s *State) admitDoubtful() {
+func (s *State) admitDoubtful(least float64) {
 	n := len(s.metric)
 	s.remainders = s.remainders[:0]
 	s.doubtful = slices.DeleteFunc(s.doubtful, func(id int32) bool {
-		if s.remainder(id) <= dependent {
+		if s.remainder(id) <= least {
 			return true
 		}
 		s.remainders = append(s.remainders, s.byNode...)
@@ -167,7 +168,7 @@ func (s *State) admitDoubtful() {
 	})
 	for {
 		var best []float64
-		most, chosen := dependent, int32(-1)
+		most, chosen := least, int32(-1)
 		for k, id := range s.doubtful {
 			remainder := s.remainders[k*n : (k+1)*n]
 			if size := dotProduct(remainder, remainder); !s.admitted[id] && size > most {

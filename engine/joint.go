@@ -73,9 +73,10 @@ type JointDef struct {
 
 // coordinate is a joint's freedom as the model keeps it.
 type coordinate struct {
-	joint Joint
-	start Start
-	node  int32
+	joint     Joint
+	start     Start
+	defaulted bool // its start position is DefaultStart's
+	node      int32
 }
 
 // AddJoint adds a joint and its channels.
@@ -157,7 +158,7 @@ func (b *Builder) FirstCoordinate(joint Joint) Coordinate { return b.model.first
 
 // DefaultStart holds a coordinate at the given position at assembly, unless its joint gives one.
 func (b *Builder) DefaultStart(c Coordinate, position float64) {
-	if start := &b.model.coordinates[c].start; start.Position == nil {
-		start.Position = &position
+	if held := &b.model.coordinates[c]; held.start.Position == nil {
+		held.start.Position, held.defaulted = &position, true
 	}
 }

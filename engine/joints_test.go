@@ -24,6 +24,23 @@ func TestNutRunsDownAScrew(t *testing.T) {
 	r.expect(1, "thread.axial", mass*(gravity-fall), 1e-9)
 }
 
+// A jack raises its load with the torque F r tan(λ + φ), and lowers it with F r tan(λ − φ).
+func TestScrewJack(t *testing.T) {
+	const mass, radius, pitch, mu = 500, 0.015, 0.006, 0.15
+	for _, sense := range []float64{1, -1, 0} {
+		b := engine.NewBuilder()
+		b.SetGravity(r3.Vec{Z: -gravity})
+		b.Add(constraints.Screw{Name: "thread", Second: at(b.AddBody(wheel("ram", mass, 0.1)), 0, 0), Pitch: pitch,
+			Travel: constraints.Travel{Friction: &constraints.Friction{Mu: mu, Radius: radius}}})
+		if sense == 0 {
+			start(t, b, 1, 0).expect(1, "ram.z", 0, 0) // it is self-locking
+			continue
+		}
+		b.Add(constraints.Drive{Name: "handle", Joint: "thread", Velocity: constraints.Steady(sense)})
+		start(t, b, 1, 0).expect(1, "handle.effort", mass*gravity*radius*math.Tan(math.Atan(pitch/(2*math.Pi*radius))+sense*math.Atan(mu)), 1e-9)
+	}
+}
+
 // Across a Hooke joint bent by β, tan(output) = tan(input) cos β or tan(input) / cos β, by where it starts.
 func TestHookeJointRunsUnevenly(t *testing.T) {
 	const bend = 0.5

@@ -76,12 +76,17 @@ func (sim *Simulation) findEvent() {
 		return
 	}
 	if end < sim.time {
-		sim.interpolate(end)
-		copy(sim.step.End, sim.state.y)
+		sim.cutAt(end)
 		sim.size = min(sim.size, max(8*(end-sim.from), sim.size/4))
-		sim.time, sim.showing = end, end
 	}
 	sim.restart, sim.pending = true, sim.pending || found
+}
+
+// cutAt ends the present span early. The dense output still covers the whole step.
+func (sim *Simulation) cutAt(end float64) {
+	sim.interpolate(end)
+	copy(sim.step.End, sim.state.y)
+	sim.time, sim.showing = end, end
 }
 
 func (sim *Simulation) sampleGuards(time float64, guards []float64) {

@@ -64,6 +64,25 @@ func TestChangePointOnACurvedBranch(t *testing.T) {
 	}
 }
 
+// Runs last whole turns and loads change at round times, so an end or an event often falls right on the pose.
+func TestEventOrEndAtAChangePoint(t *testing.T) {
+	for tolerance := 1e-3; tolerance > 1e-13; tolerance /= 5 {
+		for _, offset := range []float64{0, 1e-7, -1e-5, 1e-4, -1e-3} {
+			t.Run(fmt.Sprint(tolerance, offset), func(t *testing.T) {
+				b := fourBar{1, 3, 2, 4, [3]float64{1, 1, 1}, engine.Start{Position: new(0.0)}, xy(3, 2)}.driven(2 * math.Pi)
+				b.AddSwitch("clock", func(s *engine.State) float64 { return s.Time() - 0.5 - offset }, true)
+				r := start(t, b, 2.5+offset, tolerance)
+				height := read(t, r.At(0), "rocker.tip.y")
+				r.expect(1, "rocker.tip.y", -height, max(100*tolerance, 1e-9))
+				r.expect(2.5+offset, "rocker.tip.y", 0, max(100*tolerance, 1e-8)+10*math.Abs(offset))
+				if strings.Contains(strings.Join(r.Warnings(), ""), "indeterminate") {
+					t.Errorf("the warnings are %q", r.Warnings())
+				}
+			})
+		}
+	}
+}
+
 func TestFreeMotionThroughAChangePointKeepsItsEnergy(t *testing.T) {
 	for tolerance := 1e-5; tolerance > 1e-13; tolerance /= 3 {
 		t.Run(fmt.Sprint(tolerance), func(t *testing.T) {

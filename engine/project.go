@@ -40,7 +40,7 @@ func (s *State) project(accuracy, speed float64) projection {
 		position, rate := s.misses(s.kept)
 		miss := max(position, rate/speed)
 		if miss <= enough || miss < alwaysFine && miss > before/2 {
-			s.pinVelocities()
+			s.pinVelocities(speed)
 			result.converged = true
 			return result
 		}
@@ -108,8 +108,8 @@ func (s *State) applyCorrection(to []float64) (size float64) {
 }
 
 // pinVelocities makes a stuck joint stand, and a driven one run, to the last bit.
-func (s *State) pinVelocities() {
-	changed := false
+func (s *State) pinVelocities(speed float64) {
+	changed := len(s.kept) > s.keptLoops && s.dropRounding(s.v, speed)
 	for _, id := range s.pinned {
 		row := s.row(id)
 		v := &s.v[s.model.coordinates[row.constraint.Coordinates[0]].node]
@@ -120,6 +120,17 @@ func (s *State) pinVelocities() {
 	if changed {
 		s.touch()
 	}
+}
+
+// dropRounding zeroes the rates, by node, that are only rounding beside gross, so that the joints which a
+// stuck one holds still also stand exactly. It reports whether there were any.
+func (s *State) dropRounding(rates []float64, gross float64) (changed bool) {
+	for i, rate := range rates {
+		if rate != 0 && math.Abs(rate) < 1e-12*gross*s.model.nodes[i].scale {
+			rates[i], changed = 0, true
+		}
+	}
+	return changed
 }
 
 // mostTilt bounds a ball's middle angle at the start of a step, and its change within one. Gimbal lock is at

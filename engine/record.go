@@ -86,6 +86,12 @@ func (sim *Simulation) Doubts(part string) Doubt {
 	return doubt
 }
 
+func (sim *Simulation) doubt(parts []string, doubt Doubt) {
+	for _, part := range parts {
+		sim.passing[part] |= doubt
+	}
+}
+
 func (sim *Simulation) report(kind EventKind, part string) {
 	if event := (Event{sim.state.time, kind, part}); !slices.Contains(sim.events, event) {
 		sim.events = append(sim.events, event)
@@ -157,9 +163,12 @@ func (sim *Simulation) noteIndeterminate(starting bool) {
 		}
 	}
 	for _, id := range s.redundant {
-		if sharers := s.sharersOf(id); starting && s.redundantOnlyHere(id) {
+		switch sharers := s.sharersOf(id); {
+		case starting && s.redundantOnlyHere(id):
 			sim.noteSingularStart(sharers)
-		} else {
+		case sim.coasting > 0:
+			sim.notePassing(id, sharers)
+		default:
 			parts = append(parts, sharers...)
 		}
 	}
@@ -212,10 +221,10 @@ func (s *State) countFreedoms() Stats {
 	s.trial = slices.DeleteFunc(append(s.trial[:0], m.twoSided...), func(id int32) bool { return m.rows[id].Drives })
 	if len(s.trial) < len(m.twoSided) {
 		s.kept = s.kept[:0]
-		s.admit(nil)
+		s.admit(nil, dependent)
 		stats.Driven = s.keptLoops - len(s.kept)
 		stats.Freedoms += stats.Driven
-		s.chooseRows()
+		s.chooseRows(dependent)
 	}
 	return stats
 }

@@ -30,7 +30,11 @@ func (sim *Simulation) resolveEvent() *Error {
 	for _, id := range m.bounded {
 		sim.locked[id] = m.rows[id].Kind == Friction && (sim.locked[id] || s.Locked(RowID(id)))
 	}
-	s.project(0, sim.speed)
+	if s.solve(); sim.coasting == 0 && sim.mustCoast() {
+		sim.coasting = s.keptLoops
+	} else {
+		s.project(0, sim.speed)
+	}
 	if err := sim.rechooseRows(); err != nil {
 		return err
 	}
@@ -47,12 +51,16 @@ func (sim *Simulation) resolveEvent() *Error {
 // rechooseRows renews the choice among redundant two-sided rows.
 func (sim *Simulation) rechooseRows() *Error {
 	s := sim.state
-	if len(s.redundant) == 0 {
+	switch {
+	case sim.coasting > 0:
+		s.chooseRows(unresolved)
+	case len(s.redundant) > 0:
+		s.chooseRows(dependent)
+	default:
 		return nil
 	}
-	s.chooseRows()
 	copy(sim.stateThen, s.y)
-	if p := s.project(0, sim.speed); !p.converged || p.moved > 100*sim.conflict() {
+	if p := s.project(0, sim.speed); !p.converged || p.moved > min(100*sim.conflict(), 0.1) {
 		return sim.singularError()
 	}
 	// A row that has just become independent has missed an impulse. Unlike projection, that keeps the energy.
@@ -64,6 +72,9 @@ func (sim *Simulation) rechooseRows() *Error {
 	floats.Add(s.v, s.a)
 	s.impulsive = false
 	s.touch()
+	if s.keptLoops >= sim.coasting {
+		sim.coasting = 0
+	}
 	return sim.checkRedundantRows()
 }
 
@@ -71,6 +82,9 @@ func (sim *Simulation) checkRedundantRows() *Error {
 	s := sim.state
 	for k, id := range s.redundant {
 		if position, rate := s.misses(s.redundant[k : k+1]); max(position, rate/sim.speed) > sim.conflict() {
+			if sim.coasting > 0 {
+				return sim.singularError()
+			}
 			return sim.lockError(s.opposing(id))
 		}
 	}
@@ -110,9 +124,9 @@ func (s *State) nextChoice(k int, fell, rose, first bool) float64 {
 		switch {
 		case value < chosen-slack || value > chosen+1+slack:
 			return math.Floor(value)
-		case first && fell && value < chosen+0.5:
+		case first && fell && value < chosen+1e-6:
 			return chosen - 1
-		case first && rose && value > chosen+0.5:
+		case first && rose && value > chosen+1-1e-6:
 			return chosen + 1
 		}
 		return chosen

@@ -72,6 +72,7 @@ type course struct {
 	reviewed         float64   // the kept rows' independence when they were chosen
 	peakRows         []int32   // the rows that peakPivots is for
 	peakPivots       []float64
+	coasting         int // how many two-sided rows were kept before some were dropped at a singular pose; else 0
 	lastSingular     float64
 	stiffness        stiffnessWatch
 	progress         progressWatch

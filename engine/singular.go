@@ -124,16 +124,24 @@ func (sim *Simulation) findSingularPose() {
 	if dip > 0.25 {
 		return
 	}
-	// The dense output misses the pose itself by about its own error.
-	reach := max(1e-4, min(30*sim.options.Tolerance, 0.02))
+	reach := sim.reach()
 	time, independence := sim.leastIndependent(near, reach*reach)
 	if independence > reach*reach {
 		return
 	}
 	sim.independenceAt(time)
 	sim.crossing, sim.showing = true, math.NaN()
-	id, parts := sim.markSingular(100 * reach * reach)
-	if again := sim.lastSingular > 0 && (time-sim.lastSingular)*sim.speed < 10*reach; !again {
+	sim.notePassing(sim.markSingular(100 * reach * reach))
+}
+
+// reach is how near, in radians, counts as at a singular pose. The dense output misses one by its own error.
+func (sim *Simulation) reach() float64 { return max(1e-4, min(30*sim.options.Tolerance, 0.02)) }
+
+// notePassing tells of the singular pose that a row is passing in the present state.
+func (sim *Simulation) notePassing(id int32, parts []string) {
+	time := sim.state.time
+	sim.doubt(parts, NearSingular)
+	if again := (time-sim.lastSingular)*sim.speed < 20*sim.reach(); !again {
 		sim.report(Singular, sim.model.partOf(id))
 	}
 	if sim.lastSingular = time; !sim.passed[id] {
@@ -142,6 +150,32 @@ func (sim *Simulation) findSingularPose() {
 			"at t = %.6g s the loop of %s passes a singular pose (a change point): it keeps to the branch that it was following, where a real one could go either way, and its loads there are unbounded",
 			time, listed(parts)))
 	}
+}
+
+// unresolved is the independence below which a row that is passing a singular pose tells only rounding.
+const unresolved = 1e-7
+
+// mustCoast reports whether the solved state has come to lie right at a singular pose that it can pass, as when
+// an event falls there. The weak row is then dropped for the few steps until the pose is behind.
+func (sim *Simulation) mustCoast() bool {
+	s := sim.state
+	if sim.leastPivot(s.system.Pivots[:s.keptLoops]) > 1e3*unresolved {
+		return false
+	}
+	s.factorKept()
+	independence, _ := s.leastIndependence(s.keptLoops)
+	return independence < unresolved && len(s.weakestParts(s.keptLoops).drives) == 0
+}
+
+// coastingSize keeps a step short while the joints of a dropped row are moving.
+func (sim *Simulation) coastingSize() float64 {
+	m, speed := sim.model, sim.leastSpeed()
+	for _, id := range sim.state.redundant {
+		for _, node := range sim.state.rows[id].constraint.support {
+			speed = max(speed, math.Abs(sim.step.Start[len(m.nodes)+int(node)])/m.nodes[node].scale)
+		}
+	}
+	return math.Sqrt(unresolved) / 2 / speed
 }
 
 // redundantOnlyHere reports whether a redundant row is so only in this pose, which is then singular: a
@@ -157,18 +191,17 @@ func (s *State) redundantOnlyHere(id int32) bool {
 		}
 		clear(s.nearby.v)
 		s.nearby.touch()
-		s.nearby.project(0, math.Inf(1))
+		s.nearby.project(0, 1e100)
 	}
 	miss, _ := s.nearby.misses([]int32{id})
 	return miss > 10*closed
 }
 
 func (sim *Simulation) noteSingularStart(parts []string) {
+	sim.coasting = max(sim.coasting, sim.state.keptLoops) + 1
 	sim.stats.Freedoms--
 	sim.stats.Redundant--
-	for _, part := range parts {
-		sim.passing[part] |= NearSingular
-	}
+	sim.doubt(parts, NearSingular)
 	sim.warnOnce("singular ", parts, fmt.Sprintf(
 		"the loop of %s starts in a singular pose (a change point): its start velocities pick the branch, and its loads there are unbounded", listed(parts)))
 }
@@ -177,14 +210,9 @@ func (sim *Simulation) noteSingularStart(parts []string) {
 // around any other row as weak as limit. factorKept must be current.
 func (sim *Simulation) markSingular(limit float64) (weakest int32, parts []string) {
 	s := sim.state
-	mark := func(parts []string) {
-		for _, part := range parts {
-			sim.passing[part] |= NearSingular
-		}
-	}
 	for k, id := range s.kept[:s.keptLoops] {
 		if l := s.rows[id].constraint.loop; l != nil && s.shape.Pivots[k] < limit*s.referenceNorm2(id) {
-			mark(l.names)
+			sim.doubt(l.names, NearSingular)
 		}
 	}
 	_, k := s.leastIndependence(s.keptLoops)
@@ -192,7 +220,7 @@ func (sim *Simulation) markSingular(limit float64) (weakest int32, parts []strin
 	if sim.singularParts[weakest] == nil {
 		sim.singularParts[weakest] = s.weakestParts(s.keptLoops).names
 	}
-	mark(sim.singularParts[weakest])
+	sim.doubt(sim.singularParts[weakest], NearSingular)
 	return weakest, sim.singularParts[weakest]
 }
 
@@ -216,7 +244,7 @@ func (sim *Simulation) attainable() float64 {
 		least = sim.leastPivot(sim.lowPivots)
 	}
 	rounding := 1e-17 * (1 + largest(sim.step.Start[:len(sim.model.nodes)])) // a large angle has fewer digits left
-	return max(sim.options.Tolerance, min(rounding/(least*math.Sqrt(least)), 1e-7))
+	return max(sim.options.Tolerance, min(rounding/(least*math.Sqrt(least)), 1e-5))
 }
 
 // differentiate gives the state its accelerations from the dense output. At a singular pose they are finite

@@ -117,6 +117,9 @@ func (sim *Simulation) largestSize() float64 {
 		// A model at rest gives no warning of a load that comes later.
 		size = min(size, sim.options.Duration/16)
 	}
+	if sim.coasting > 0 {
+		size = min(size, sim.coastingSize())
+	}
 	for _, first := range m.balls {
 		size = min(size, mostTilt/math.Abs(sim.step.Start[n+int(first)+1]))
 	}
@@ -134,6 +137,9 @@ func (sim *Simulation) advance() *Error {
 	sim.keepEnergyScale()
 	sim.keepPivots()
 	sim.findEvent()
+	if end := sim.options.Duration; sim.time > end { // aimed across a singular pose at the very end
+		sim.cutAt(end)
+	}
 	sim.findSingularPose()
 	sim.keepPeaks()
 	return sim.watchProgress()
@@ -153,7 +159,7 @@ func (sim *Simulation) takeStep() bool {
 	}
 	for size > 4e-14*max(sim.from, 1e-6*end) {
 		sim.cornered = aims == mostAims
-		if sim.time = sim.from + size; end-sim.from < 1.05*size {
+		if sim.time = sim.from + size; end-sim.from < 1.05*size && (planned == 0 || sim.cornered) {
 			sim.time = end
 		}
 		step.Time, step.Size = sim.from, sim.time-sim.from
@@ -163,7 +169,7 @@ func (sim *Simulation) takeStep() bool {
 		switch {
 		case sim.tooNear && !grazes:
 			sim.careful = true
-		case grazes && (excess > 1 || pose == sim.time && sim.time < end):
+		case grazes && (excess > 1 || pose == sim.time):
 			sim.careful, planned = true, step.Size
 			size, aims = sim.aimAcross(pose, step.Size), aims+1
 		case excess <= 1:
@@ -312,12 +318,21 @@ func (sim *Simulation) keepPeaks() {
 }
 
 // conflict is how far a redundant row may miss before it counts as contradicting the others.
-func (sim *Simulation) conflict() float64 { return max(1e-4, min(100*sim.options.Tolerance, 0.05)) }
+func (sim *Simulation) conflict() float64 {
+	if sim.coasting > 0 {
+		return 0.05
+	}
+	return max(1e-4, min(100*sim.options.Tolerance, 0.05))
+}
 
 // reviewRows asks for the independent rows to be chosen afresh when those in use have grown weak, or when
 // one that was left out no longer follows from them.
 func (sim *Simulation) reviewRows() {
 	s := sim.state
+	if sim.coasting > 0 || sim.careful && sim.mustCoast() {
+		sim.restart, sim.pending = true, true
+		return
+	}
 	if len(s.redundant) == 0 && len(s.spare) == 0 {
 		return
 	}
