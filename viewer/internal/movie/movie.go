@@ -17,8 +17,8 @@ const transparent = 0
 type Movie struct {
 	gif.GIF
 	palette *palette
-	shown   []uint8
-	next    []uint8
+	// These hold the index of each pixel: as wanted in the frame before and in the next, and as it is shown.
+	before, next, shown []uint8
 }
 
 // New returns an empty movie whose colours are chosen from those counted.
@@ -29,7 +29,7 @@ func (m *Movie) Add(frame *image.RGBA, hundredths int) {
 	if m.shown == nil {
 		m.Config = image.Config{ColorModel: m.palette.colours, Width: frame.Rect.Dx(), Height: frame.Rect.Dy()}
 		m.shown = make([]uint8, len(frame.Pix)/4)
-		m.next = slices.Clone(m.shown)
+		m.before, m.next = slices.Clone(m.shown), slices.Clone(m.shown)
 	}
 	changed := m.quantise(frame)
 	if changed.Empty() {
@@ -39,7 +39,7 @@ func (m *Movie) Add(frame *image.RGBA, hundredths int) {
 	m.Image = append(m.Image, m.patch(changed))
 	m.Delay = append(m.Delay, hundredths)
 	m.Disposal = append(m.Disposal, gif.DisposalNone)
-	m.shown, m.next = m.next, m.shown
+	m.before, m.next = m.next, m.before
 }
 
 // quantise fills next with the frame, and returns where it differs from what is shown.
@@ -55,26 +55,6 @@ func (m *Movie) quantise(frame *image.RGBA) image.Rectangle {
 		}
 	}
 	return changed
-}
-
-// patch returns part of the next frame. An unchanged pixel may be given as itself or as transparent:
-// whichever continues the run before it compresses better.
-func (m *Movie) patch(area image.Rectangle) *image.Paletted {
-	patch := image.NewPaletted(area, m.palette.colours)
-	last, at := uint8(transparent), 0
-	for y := area.Min.Y; y < area.Max.Y; y++ {
-		row := y * m.Config.Width
-		for i := row + area.Min.X; i < row+area.Max.X; i++ {
-			if m.next[i] != m.shown[i] {
-				last = m.next[i]
-			} else if m.next[i] != last {
-				last = transparent
-			}
-			patch.Pix[at] = last
-			at++
-		}
-	}
-	return patch
 }
 
 // Write writes the movie, which loops for ever.

@@ -6,6 +6,7 @@ import (
 	"image/color"
 	"image/draw"
 	"image/gif"
+	"math"
 	"slices"
 	"testing"
 )
@@ -45,5 +46,44 @@ func TestFlatColoursPlayBackExactly(t *testing.T) {
 	}
 	if got, want := decoded.Image[1].Rect, image.Rect(0, 5, 14, 15); got != want {
 		t.Errorf("the second frame covers %v, want only %v", got, want)
+	}
+}
+
+func TestSqueezingIsSmallerAndHealsOnceThingsStop(t *testing.T) {
+	// Stripes with soft edges, like the outlines of a drawing.
+	stripes := func(shift float64) *image.RGBA {
+		frame := image.NewRGBA(image.Rect(0, 0, 300, 200))
+		for i := range 300 * 200 {
+			wave := math.Sin(math.Hypot(float64(i%300)-shift, float64(i/300)) / 3)
+			grey := uint8(128 + 120*min(max(3*wave, -1), 1))
+			frame.SetRGBA(i%300, i/300, color.RGBA{grey, grey, grey, 255})
+		}
+		return frame
+	}
+	play := func(squeeze bool) (last []uint8, size int) {
+		colours := Census{}
+		colours.Count(stripes(0))
+		m := New(colours)
+		if !squeeze {
+			clear(m.palette.near[:])
+		}
+		screen := image.NewRGBA(stripes(0).Rect)
+		for _, shift := range []float64{0, 2.3, 4.1, 7, 7} {
+			m.Add(stripes(shift), 4)
+		}
+		for _, patch := range m.Image {
+			draw.Draw(screen, patch.Rect, patch, patch.Rect.Min, draw.Over)
+		}
+		m.Image, m.Delay, m.Disposal = m.Image[1:4], m.Delay[1:4], m.Disposal[1:4]
+		var file bytes.Buffer
+		if err := m.Write(&file); err != nil {
+			t.Fatal(err)
+		}
+		return screen.Pix, file.Len()
+	}
+	exact, exactSize := play(false)
+	squeezed, size := play(true)
+	if !bytes.Equal(exact, squeezed) || size > exactSize*9/10 {
+		t.Errorf("the moving frames take %d bytes against %d, and it ends the same: %v", size, exactSize, bytes.Equal(exact, squeezed))
 	}
 }

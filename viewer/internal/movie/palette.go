@@ -34,9 +34,11 @@ func (c Census) Count(frame *image.RGBA) {
 type palette struct {
 	colours color.Palette
 	opaque  []color.RGBA
-	known   map[color.RGBA]uint8
-	last    color.RGBA
-	lastAt  uint8
+	// near lists, for each index, the others that can pass for it on an edge, the nearest first.
+	near   [paletteSize][]uint8
+	known  map[color.RGBA]uint8
+	last   color.RGBA
+	lastAt uint8
 }
 
 // choose takes, again and again, the colour that is worst served so far, weighted by its use. Unlike
@@ -62,7 +64,21 @@ func (c Census) choose() *palette {
 			errs[i] = min(errs[i], difference(colour, seen[worst]))
 		}
 	}
+	p.findNear()
 	return p
+}
+
+func (p *palette) findNear() {
+	const unnoticed = 8 * 26 * 26 // as if each of red, green and blue were off by a tenth
+	for i, colour := range p.opaque {
+		distance := func(index uint8) float64 { return difference(colour, p.opaque[index-1]) }
+		for other := range uint8(len(p.opaque)) {
+			if int(other) != i && distance(other+1) < unnoticed {
+				p.near[i+1] = append(p.near[i+1], other+1)
+			}
+		}
+		slices.SortStableFunc(p.near[i+1], func(a, b uint8) int { return cmp.Compare(distance(a), distance(b)) })
+	}
 }
 
 func difference(a, b color.RGBA) float64 {

@@ -168,8 +168,8 @@ func (r *Rig) colourBodies() {
 		name := family(def.Name)
 		if _, known := colours[name]; !known {
 			colours[name] = palette[used%len(palette)]
-			if len(def.Shapes) > 0 && !slices.ContainsFunc(def.Shapes, func(s bodies.Placed) bool { return s.Colour == "" }) {
-				colours[name] = colourNamed(def.Shapes[0].Colour, colours[name])
+			if main := mainColour(def.Shapes); main != "" {
+				colours[name] = colourNamed(main, colours[name])
 			} else {
 				used++
 			}
@@ -180,6 +180,14 @@ func (r *Rig) colourBodies() {
 	for i, def := range r.Model.Bodies() {
 		r.Bodies[i].Copies = copies[family(def.Name)]
 	}
+}
+
+// mainColour returns the colour of the largest shape, which those with none then share.
+func mainColour(shapes []bodies.Placed) string {
+	if len(shapes) == 0 {
+		return ""
+	}
+	return slices.MaxFunc(shapes, func(a, b bodies.Placed) int { return cmp.Compare(a.Mass(1).Mass, b.Mass(1).Mass) }).Colour
 }
 
 func (r *Rig) addShapes() {

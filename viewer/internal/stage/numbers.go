@@ -43,11 +43,12 @@ func Pace(speed float64) string {
 	return units.Number(speed, 3) + "× speed"
 }
 
-// ticks returns round values from low to high: at least two, and about so many.
-func ticks(low, high float64, about int) []float64 {
-	step := draw.RoundDown(2.2 * (high - low) / float64(max(about, 1)))
-	if math.Floor(high/step)-math.Ceil(low/step) < 1 {
-		step = draw.RoundDown((high - low) / 2)
+// ticks returns round values from low to high: at least two, and if it can no more than most.
+func ticks(low, high float64, most int) []float64 {
+	count := func(step float64) float64 { return math.Floor(high/step+1e-9) - math.Ceil(low/step-1e-9) + 1 }
+	step := draw.RoundDown(high - low)
+	for finer := draw.RoundDown(0.9 * step); finer > 0 && (count(step) < 2 || count(finer) <= float64(most)); finer = draw.RoundDown(0.9 * step) {
+		step = finer
 	}
 	var values []float64
 	for i := math.Ceil(low/step - 1e-9); i*step <= high+1e-9*step && len(values) < 50; i++ {

@@ -2,6 +2,7 @@ package stage
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -92,6 +93,9 @@ func DrawPlot(p *draw.Picture, area draw.Rect, shot Shot, index int, spare float
 		if inRun {
 			value := shot.Frame.Values[first+i]
 			reading = inUnit(denoised(value, max(-curve.Low, curve.High)), a.unit, 4)
+			if span := a.high - a.low; math.Abs(a.unit.FromSI(value)-a.low) > 20*span { // as at a jam
+				reading = "off the scale"
+			}
 			dot := draw.Pt(x, min(max(a.y(a.unit.FromSI(value)), a.Top), a.Bottom))
 			p.Moving.Circle(draw.Style{Fill: colour, Line: draw.White, Width: 1}, dot, 3.5)
 		}
@@ -102,7 +106,7 @@ func DrawPlot(p *draw.Picture, area draw.Rect, shot Shot, index int, spare float
 
 func drawGrid(l *draw.List, a *axes) {
 	l.Rect(draw.Filled(draw.White), a.Rect)
-	for _, value := range ticks(a.low, a.high, min(int(a.Height()/22), 5)) {
+	for _, value := range ticks(a.low, a.high, min(int(a.Height()/16), 6)) {
 		y, pen := math.Floor(a.y(value))+0.5, draw.Pen(draw.Panel, 1)
 		if value == 0 {
 			pen.Line = draw.Faint
@@ -111,14 +115,17 @@ func drawGrid(l *draw.List, a *axes) {
 		l.Text(draw.Small, draw.Muted, draw.Pt(a.Left-4, y), draw.Right, draw.Small.Shorten(units.Number(value, 6), 46))
 	}
 	clock := units.Engineering("s", a.duration)
-	times := ticks(0, clock.FromSI(a.duration), int(a.Width()/50))
-	for i, time := range times {
+	times := ticks(0, clock.FromSI(a.duration), int(a.Width()/42)+1)
+	free := math.Inf(1)
+	for i, time := range slices.Backward(times) {
 		x, text := math.Floor(a.x(clock.ToSI(time)))+0.5, units.Number(time, 6)
 		if i == len(times)-1 {
 			text += " " + clock.Name
 		}
 		l.Line(draw.Pen(draw.Panel, 1), draw.Pt(x, a.Top+0.5), draw.Pt(x, a.Bottom-0.5))
-		l.Text(draw.Small, draw.Muted, draw.Pt(min(x, a.Right+3-draw.Small.Width(text)/2), a.Bottom+9), draw.Middle, text)
+		if right := min(x+draw.Small.Width(text)/2, a.Right+3); right < free {
+			free = l.Text(draw.Small, draw.Muted, draw.Pt(right, a.Bottom+9), draw.Right, text).Left - 6
+		}
 	}
 	l.Rect(draw.Pen(draw.Rule, 1), a.Rect)
 }
@@ -177,7 +184,7 @@ func DrawPolar(p *draw.Picture, area draw.Rect, shot Shot, index int) {
 	}
 	scale := 0.94 * radius / peak
 	place := func(x, y float64) draw.Point { return draw.Along(centre, draw.Pt(x, -y), scale) }
-	rings := ticks(0, peak, 3)[1:]
+	rings := ticks(0, peak, 4)[1:]
 	for _, ring := range rings {
 		l.Circle(draw.Pen(draw.Rule, 1), centre, ring*scale)
 	}

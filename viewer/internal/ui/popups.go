@@ -113,7 +113,7 @@ func (a *App) card(width, height float64, title string) draw.Rect {
 	l, whole := &a.picture.Moving, a.picture.Bounds()
 	width = min(width, whole.Width()-20)
 	box := draw.Box(float64(int(whole.Width()-width)/2), float64(int(whole.Height()-height)/2), width, height)
-	l.Rect(draw.Filled(draw.Ink.Faded(0.25)), whole)
+	l.Rect(draw.Filled(draw.Ink.Faded(0.18)), whole)
 	l.Rounded(draw.Filled(draw.White), box, 8)
 	l.Text(draw.Heading, draw.Ink, draw.Pt(box.Left+20, box.Top+26), draw.Left, title)
 	return box
@@ -122,7 +122,7 @@ func (a *App) card(width, height float64, title string) draw.Rect {
 func (a *App) drawMenu(m *menu) {
 	const row, head = 24, 50
 	l := &a.picture.Moving
-	rows := min(len(m.choices), int((a.picture.Height-head-50)/row))
+	rows := min(len(m.choices), 20, int((a.picture.Height-head-50)/row))
 	m.take(&a.in, rows)
 	box := a.card(600, head+row*float64(rows)+14, m.title)
 	search, colour := m.search+"|", draw.Ink

@@ -11,6 +11,9 @@ import (
 
 const headingHeight, resultHeight, sliderHeight = 24, 16, 33
 
+// polarShape is the height of a polar diagram over its width.
+const polarShape = 0.72
+
 // sidebar adds the plots above, and below them a list that scrolls, of measures and parameters.
 func (a *App) sidebar(area draw.Rect) {
 	a.panel(area)
@@ -23,7 +26,11 @@ func (a *App) sidebar(area draw.Rect) {
 		listed += headingHeight * float64(min(count, 1))
 	}
 	charts := draw.Rect{Left: area.Left + 10, Top: area.Top + 6, Right: area.Right - 10}
-	charts.Bottom = area.Bottom - min(listed+6, 0.53*area.Height())
+	wanted := headingHeight + 104*float64(len(a.shot.Record.Plots))
+	if a.shot.Chosen != "" {
+		wanted += polarShape * charts.Width()
+	}
+	charts.Bottom = area.Bottom - min(listed+6, max(area.Height()-wanted, 0.27*area.Height()))
 	list := area
 	list.Top = a.charts(charts)
 	a.list(list, listed+6)
@@ -32,9 +39,12 @@ func (a *App) sidebar(area draw.Rect) {
 // charts adds the chosen bearing's diagram and as many plots as fit, and returns where they end.
 func (a *App) charts(area draw.Rect) float64 {
 	record, p := a.shot.Record, &a.picture
+	if len(record.Times) == 0 {
+		return area.Top
+	}
 	chosen := slices.IndexFunc(record.Rig.Bearings, func(b rig.Bearing) bool { return b.Name == a.shot.Chosen })
-	if chosen >= 0 && len(record.Times) > 0 {
-		polar := draw.Box(area.Left, area.Top, area.Width(), min(area.Height()-headingHeight, 0.78*area.Width()))
+	if chosen >= 0 {
+		polar := draw.Box(area.Left, area.Top, area.Width(), min(area.Height()-headingHeight, polarShape*area.Width()))
 		stage.DrawPolar(p, polar, a.shot, chosen)
 		if a.closeButton(draw.Pt(area.Right-6, area.Top+8)) {
 			a.shot.Chosen = ""
