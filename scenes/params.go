@@ -53,7 +53,7 @@ func fixedDefinition(s *scope, v *expr.Value) *definition {
 // readParam returns a parameter's value: its own, unless its include or a setting gives another.
 func readParam(r reader) *expr.Value {
 	s, name := r.scope, r.blame.Key
-	v := r.short("value").value(expr.InConstant)
+	v := r.short().value(expr.InConstant)
 	if v == nil {
 		return nil
 	}
@@ -77,7 +77,7 @@ func readParam(r reader) *expr.Value {
 
 // writtenUnit returns the unit of a parameter that is written as one number with a unit.
 func (r reader) writtenUnit() string {
-	if value := r.short("value"); value.is(tomltree.String) {
+	if value := r.short(); value.is(tomltree.String) {
 		if syntax, err := r.scope.loader.source.parseExpression(value.text()); err == nil {
 			return syntax.WrittenUnit()
 		}
@@ -203,7 +203,7 @@ func (d *definition) paramReader() reader { return d.scope.reader().get("params"
 func describeParam(r reader, v *expr.Value) Param {
 	p := Param{Name: r.scope.prefix + r.blame.Key, Unit: v.Dimension().String(), Shown: r.writtenUnit(), About: r.get("about").text()}
 	p.Value, _ = v.Constant()
-	if syntax, err := r.scope.loader.source.parseExpression(r.short("value").text()); err == nil {
+	if syntax, err := r.scope.loader.source.parseExpression(r.short().text()); err == nil {
 		p.Derived = syntax.HasNames()
 	}
 	ends := r.get("range").items()

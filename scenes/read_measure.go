@@ -24,7 +24,7 @@ func (s *scope) declareMeasures() {
 	for _, r := range s.reader().get("measure").items() {
 		d := &definition{scope: s, node: r.blame}
 		d.work = func() (*expr.Value, bool) {
-			v := r.short("value").overRun(names{scope: s, measuring: true, own: d})
+			v := r.short().overRun(names{scope: s, measuring: true, own: d})
 			return v, v != nil
 		}
 		s.measures[r.blame.Key] = d

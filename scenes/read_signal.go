@@ -46,7 +46,7 @@ func (p *part) declareValue() {
 	}
 }
 
-func readSignal(r reader) *expr.Value { return r.short("value").value(expr.InOutput) }
+func readSignal(r reader) *expr.Value { return r.short().value(expr.InOutput) }
 
 func readState(r reader) *expr.Value {
 	l := r.scope.loader

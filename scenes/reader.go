@@ -82,8 +82,9 @@ func (r reader) in(unit string) reader {
 	return r
 }
 
-// short reads a table that may be written as its main key alone.
-func (r reader) short(name string) reader {
+// short reads a table that may be written as its key "value" alone.
+func (r reader) short() reader {
+	const name = "value"
 	if r.node == nil || r.is(tomltree.Table) {
 		return r.get(name)
 	}

@@ -115,7 +115,11 @@ func (s section) String() string {
 
 func keyRows(prefix string, k key) string {
 	value, fallback := k.form.about, ""
-	if k.unit != "" && k.unit != varies {
+	switch {
+	case k.unit == "" || k.unit == varies:
+	case dimensionOf(k.unit).IsAngular():
+		value += ", with a unit such as " + dimensionOf(k.unit).Examples()
+	default:
 		value += ", in `" + k.unit + "`"
 	}
 	if k.required {

@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -111,7 +112,9 @@ func (c *Checker) choice(s *Syntax, scope Scope) (*Value, error) {
 	args := make([]*Value, 3)
 	var errs [3]error
 	for i := range args {
-		args[i], errs[i] = c.Check(s.args[i], scope)
+		if args[i], errs[i] = c.Check(s.args[i], scope); errs[i] != nil {
+			args[i] = nil
+		}
 	}
 	if errs[0] != nil {
 		return nil, errs[0]
@@ -125,11 +128,11 @@ func (c *Checker) choice(s *Syntax, scope Scope) (*Value, error) {
 	if settled && args[0].number == 0 {
 		taken, other = 2, 1
 	}
-	if errs[taken] != nil || errs[other] != nil && settled {
-		return args[taken], errs[taken]
+	if settled && args[other] == nil && args[taken] != nil {
+		return args[taken], nil
 	}
-	if errs[other] != nil {
-		return nil, errs[other]
+	if err := cmp.Or(errs[taken], errs[other]); err != nil {
+		return nil, err
 	}
 	dimension, shared, err := whole.alike(1)
 	if settled {
@@ -143,7 +146,7 @@ func (c *Checker) initial(whole call) (*Value, error) {
 	switch {
 	case !x.has(instant):
 		return x, nil
-	case c.Remember == nil || x.Allowed(InLoad) != nil:
+	case c.Remember == nil || x.has(usesSolved|usesRun|notFinite) || x.window != nil:
 		return reduce(whole, At, x, constant(0, units.Time)), nil
 	}
 	return c.Remember(x), nil

@@ -66,7 +66,7 @@ func (o *Outputs) explainComparison(v *Value) func([]float64) string {
 		a, b := left(known), right(known)
 		unit := units.Engineering(si, max(math.Abs(a), math.Abs(b)))
 		text := unit.Format(a) + " against " + unit.Format(b)
-		if close := a != b && unit.Format(a) == unit.Format(b); (v.op == opNear || close) && !math.IsNaN(a-b) {
+		if alike := a != b && unit.Format(a) == unit.Format(b); (v.op == opNear || alike) && !math.IsNaN(a-b) {
 			text += fmt.Sprintf(", a difference of %s %s", units.Number((a-b)/unit.Scale, 3), unit.Name)
 		}
 		return text

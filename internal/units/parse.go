@@ -108,7 +108,8 @@ func (s *scanner) take(options ...string) bool {
 
 func (s *scanner) product(depth int) (Unit, bool) {
 	start := s.at
-	unit, found, divided := Unit{Scale: 1}, true, false
+	unit := Unit{Scale: 1}
+	var found, divided bool
 	if strings.HasPrefix(s.text[s.at:], "1/") {
 		s.at++
 	} else if unit, found = s.factor(depth, depth > 0); !found {
