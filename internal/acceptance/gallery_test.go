@@ -1,6 +1,7 @@
 package acceptance
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -48,6 +49,15 @@ func TestGalleryHoldsWithOtherCounts(t *testing.T) {
 		{"planetary", "planet_count=4", "sun_teeth=30"}, {"planetary", "planet_count=1"},
 	} {
 		t.Run(strings.Join(c, "/"), func(t *testing.T) { run(t, build(t, c[0], c[1:]...)) })
+	}
+}
+
+// Every turn of the crank must find the next slot, whatever the last one left of the play.
+func TestGenevaKeepsStepping(t *testing.T) {
+	scene := build(t, "geneva")
+	scene.Duration = 5
+	if got := start(t, scene).read("output.position", 5); math.Abs(got+450*degree) > 0.02*degree {
+		t.Errorf("five turns take the wheel to %g deg, want -450", got/degree)
 	}
 }
 
