@@ -67,7 +67,7 @@ func TestFourBarLosesItsShakingForce(t *testing.T) {
 func TestSliderCrankKeepsItsSecondOrder(t *testing.T) {
 	b := balance(t, open(t, "testdata/slider-crank.toml"), analysis.Site{Body: "crank", Radius: 0.04, Planes: []float64{-0.02, 0.02}})
 	const first, ratio = 0.5 * 0.04 * 100 * 100, 0.25
-	second := first * (ratio + math.Pow(ratio, 3)/4 + 15*math.Pow(ratio, 5)/128 + 35*math.Pow(ratio, 7)/512)
+	second := first * (ratio + ratio*ratio*ratio/4 + 15*math.Pow(ratio, 5)/128 + 35*math.Pow(ratio, 7)/512)
 	for _, w := range b.Weights {
 		near(t, "each web's weight", w.Mass, 0.125, 1e-6)
 		near(t, "its angle", w.Angle, math.Pi, 1e-5)

@@ -7,7 +7,6 @@ import (
 
 	"github.com/pinion-mbd/pinion/engine"
 	"github.com/pinion-mbd/pinion/internal/sampling"
-	"github.com/pinion-mbd/pinion/scenes"
 )
 
 // noLoad is the size below which a force or a torque is round-off.
@@ -99,17 +98,15 @@ type bearingPeaks struct {
 	suspect       *suspect
 }
 
-func (p *peakWatch) begin(scene *scenes.Scene) observer {
-	w := &window{to: scene.Duration, sampler: sampler{Quick: true}}
+func (p *peakWatch) begin(model *engine.Model, w *window) {
 	// The error of a peak is some tens of times less than this bound on the last terms of its polynomial.
 	peak := sampling.Peak{Accuracy: sampling.Accuracy{Relative: 1e-4, Absolute: noLoad}}
-	for _, b := range bearingsOf(scene.Model) {
+	for _, b := range bearingsOf(model) {
 		peaks := &bearingPeaks{bearing: b, radial: peak, axial: peak, suspect: suspectPartLoads(b.def.Name)}
-		w.add(b.radial, &peaks.radial)
-		w.add(b.axial, &peaks.axial)
+		w.Add(signal{Read: b.radial, Probe: &peaks.radial, Quick: true})
+		w.Add(signal{Read: b.axial, Probe: &peaks.axial, Quick: true})
 		w.suspect, *p = append(w.suspect, peaks.suspect), append(*p, peaks)
 	}
-	return w
 }
 
 func (p peakWatch) loads() []PeakLoad {

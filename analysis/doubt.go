@@ -69,6 +69,9 @@ type suspect struct {
 	// anyImpact is for accelerations, which an impact anywhere may make unbounded.
 	anyImpact bool
 	seen      engine.Doubt
+	// until, if not nil, ends the watch with the step in which it is done.
+	until *sampling.Status
+	ended bool
 }
 
 type suspectPart struct {
@@ -115,6 +118,10 @@ func excusedFor(model *engine.Model, part, quantity string) engine.Doubt {
 
 // note takes in the doubts of a step that has been read, apart from those excused.
 func (s *suspect) note(sim *engine.Simulation, excused engine.Doubt) {
+	if s.ended {
+		return
+	}
+	s.ended = s.until != nil && s.until.Done
 	for _, part := range s.parts {
 		s.seen |= sim.Doubts(part.name) &^ (part.excused | excused)
 	}

@@ -115,6 +115,8 @@ func Loads(ctx context.Context, scene *scenes.Scene, options LoadOptions) (*Load
 		bearings = append(bearings, m.bearing(scene, b))
 	}
 	gears, drives := m.gears(scene.Model), m.drives(scene.Model)
+	// The loads of a scene with no bearings still cover the period.
+	m.integral(func(*engine.State) float64 { return 0 }, 0)
 	observers, polars := []observer{&m.window}, make([]Polar, len(all))
 	if options.Polar {
 		observers = append(observers, evenly(period.From, period.To, polarPoints, func(_ int, s *engine.State) {
@@ -153,7 +155,7 @@ type meter struct {
 // peak watches the greatest value of a quantity, or its least.
 func (m *meter) peak(read engine.Func, least bool) *sampling.Peak {
 	peak := &sampling.Peak{Accuracy: sampling.Accuracy{Relative: m.relative, Absolute: noLoad}, Least: least}
-	m.add(read, peak)
+	m.Add(signal{Read: read, Probe: peak})
 	m.statuses = append(m.statuses, &peak.Status)
 	return peak
 }
@@ -161,7 +163,7 @@ func (m *meter) peak(read engine.Func, least bool) *sampling.Peak {
 // integral watches the integral of a quantity, of which less than floor is round-off.
 func (m *meter) integral(read engine.Func, floor float64) *sampling.Integral {
 	sum := &sampling.Integral{Accuracy: sampling.Accuracy{Relative: m.relative, Absolute: floor}}
-	m.add(read, sum)
+	m.Add(signal{Read: read, Probe: sum})
 	m.statuses = append(m.statuses, &sum.Status)
 	return sum
 }

@@ -45,10 +45,11 @@ func newReducer(scene *scenes.Scene) *reducer {
 	return r
 }
 
-// begin returns the observers of one pass.
-func (r *reducer) begin(pass int) []observer {
-	var observers []observer
-	shared := map[[2]float64]*window{}
+// begin returns the observers of one pass, given the window over the whole run. Reductions over the same window
+// share their samples.
+func (r *reducer) begin(pass int, whole *window) []observer {
+	observers := []observer{whole}
+	shared := map[[2]float64]*window{{whole.from, whole.to}: whole}
 	for i, def := range r.scene.Reductions {
 		if def.Pass != pass {
 			continue
@@ -63,19 +64,16 @@ func (r *reducer) begin(pass int) []observer {
 		case from == to:
 			observers = append(observers, state.watchInstant(def.Kind, read, from))
 		default:
-			// Reductions over the same window share their samples, unless they cut it or end it early.
-			w, alone := shared[[2]float64{from, to}], def.Kind == scenes.When || len(def.Switches) > 0
-			if w == nil || alone {
+			w := shared[[2]float64{from, to}]
+			if w == nil {
 				w = &window{from: from, to: to}
-				observers = append(observers, w)
+				shared[[2]float64{from, to}], observers = w, append(observers, w)
 			}
-			if !alone {
-				shared[[2]float64{from, to}] = w
-			}
+			watched := signal{Read: read, SwitchAccuracy: r.accuracy}
 			for _, margin := range def.Switches {
-				w.cutAt(func(s *engine.State) float64 { return margin(s, r.known) }, r.accuracy)
+				watched.Switches = append(watched.Switches, func(s *engine.State) float64 { return margin(s, r.known) })
 			}
-			state.watchWindow(def.Kind, read, w, r.accuracy)
+			state.watchWindow(def.Kind, watched, w, r.accuracy)
 		}
 	}
 	return observers
@@ -142,32 +140,33 @@ func (state *reduction) watchInstant(kind scenes.ReductionKind, read engine.Func
 	return instant
 }
 
-func (state *reduction) watchWindow(kind scenes.ReductionKind, read engine.Func, w *window, accuracy sampling.Accuracy) {
+func (state *reduction) watchWindow(kind scenes.ReductionKind, watched signal, w *window, accuracy sampling.Accuracy) {
 	w.suspect = append(w.suspect, state.suspect)
 	var value func() float64
 	switch kind {
 	case scenes.Min, scenes.Max:
 		peak := &sampling.Peak{Accuracy: accuracy, Least: kind == scenes.Min}
-		w.add(read, peak)
+		watched.Probe = peak
 		state.status, state.spiked, value = &peak.Status, peak.Spiked, peak.Value
 	case scenes.When:
 		first := &sampling.Crossings{Accuracy: accuracy, UntilHolds: true}
-		w.add(read, first)
-		w.wanted = func() bool { return !first.Done }
+		watched.Probe = first
 		state.status, value = &first.Status, first.First
 	case scenes.RMS:
 		accuracy.Absolute *= accuracy.Absolute
 		squares := &sampling.Integral{Accuracy: accuracy}
-		w.add(squared(read), squares)
+		watched.Read, watched.Probe = squared(watched.Read), squares
 		state.status, state.spiked, value = &squares.Status, squares.Spiked, func() float64 { return math.Sqrt(squares.Mean()) }
 	default:
 		sum := &sampling.Integral{Accuracy: accuracy}
-		w.add(read, sum)
+		watched.Probe = sum
 		if state.status, state.spiked, value = &sum.Status, sum.Spiked, sum.Value; kind == scenes.Mean {
 			value = sum.Mean
 		}
 	}
-	state.outcome = func() (float64, bool) { return value(), w.finished() }
+	w.Add(watched)
+	state.suspect.until = state.status
+	state.outcome = func() (float64, bool) { return value(), w.passed || state.status.Done }
 }
 
 func squared(read engine.Func) engine.Func {

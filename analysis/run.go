@@ -89,7 +89,8 @@ func Run(ctx context.Context, scene *scenes.Scene, options Options) (*Result, er
 	began := time.Now()
 	result := &Result{}
 	reducer := newReducer(scene)
-	observers := append(reducer.begin(0), &journal{result})
+	whole := &window{to: scene.Duration}
+	observers := append(reducer.begin(0, whole), &journal{result})
 	if options.Sample != nil {
 		samples, err := outputSamples(scene, options)
 		if err != nil {
@@ -99,7 +100,7 @@ func Run(ctx context.Context, scene *scenes.Scene, options Options) (*Result, er
 	}
 	var peaks peakWatch
 	if options.Peaks {
-		observers = append(observers, peaks.begin(scene))
+		peaks.begin(scene.Model, whole)
 	}
 	sim, err := walk(ctx, scene, options.Progress.part(0, reducer.passes), observers...)
 	if sim == nil {
@@ -107,7 +108,7 @@ func Run(ctx context.Context, scene *scenes.Scene, options Options) (*Result, er
 	}
 	reducer.end()
 	for pass := 1; pass < reducer.passes && err == nil; pass++ {
-		_, err = walk(ctx, scene, options.Progress.part(pass, reducer.passes), reducer.begin(pass)...)
+		_, err = walk(ctx, scene, options.Progress.part(pass, reducer.passes), reducer.begin(pass, &window{to: scene.Duration})...)
 		reducer.end()
 	}
 	result.Measures, result.Checks, result.Peaks = reducer.measures(), reducer.checks(), peaks.loads()

@@ -207,8 +207,8 @@ func findCycle(ctx context.Context, scene *scenes.Scene, options ShakeOptions) (
 func (s *shaft) whenTurnsRemain(ctx context.Context, scene *scenes.Scene, period Period, turns float64) (float64, error) {
 	sense := math.Copysign(1, s.turned())
 	start := &sampling.Crossings{Accuracy: sampling.Accuracy{Relative: 1e-9}, UntilHolds: true}
-	w := &window{from: period.From, to: period.To, wanted: func() bool { return !start.Done }}
-	w.add(func(state *engine.State) float64 { return sense*(s.angle(state)-s.angles[1]) + 2*math.Pi*turns }, start)
+	w := &window{from: period.From, to: period.To}
+	w.Add(signal{Probe: start, Read: func(state *engine.State) float64 { return sense*(s.angle(state)-s.angles[1]) + 2*math.Pi*turns }})
 	sim, err := walk(ctx, scene, nil, w)
 	if err != nil {
 		return 0, err

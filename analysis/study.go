@@ -146,7 +146,7 @@ func (s *searcher) bounds() (low, high []float64) {
 // scatter returns points spread through the ranges: the scene's own values, brought inside, and a Latin hypercube.
 // They are the same every time.
 func (s *searcher) scatter(count int) [][]float64 {
-	random := rand.New(rand.NewPCG(1, 2)) //nolint:gosec // Repeatable on purpose.
+	random := rand.New(rand.NewPCG(1, 2))
 	points := make([][]float64, count+1)
 	for _, r := range s.Ranges {
 		points[0] = append(points[0], max(r.Low, min(r.Param.Value, r.High)))

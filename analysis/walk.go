@@ -1,7 +1,6 @@
 package analysis
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -76,44 +75,26 @@ func walk(ctx context.Context, scene *scenes.Scene, progress Progress, observers
 	return sim, nil
 }
 
-type (
-	sampler = sampling.Sampler[*engine.State]
-	signal  = sampling.Signal[*engine.State]
-)
+type signal = sampling.Signal[*engine.State]
 
 // window feeds probes the part of a run between two times.
 type window struct {
 	from, to float64
-	sampler  sampler
-	// switches finds where the signals may jump or bend, so that the steps can be cut there.
-	switches  sampler
-	crossings []*sampling.Crossings
-	// wanted, if not nil, lets the window finish early.
-	wanted  func() bool
+	sampling.Sampler[*engine.State]
 	suspect []*suspect
 	// reached is the time sampled up to, and passed tells that it is the end.
 	reached float64
 	passed  bool
 }
 
-func (w *window) add(read engine.Func, probe sampling.Probe) {
-	w.sampler.Signals = append(w.sampler.Signals, signal{Read: read, Probe: probe})
-}
-
-func (w *window) cutAt(margin engine.Func, accuracy sampling.Accuracy) {
-	crossings := &sampling.Crossings{Accuracy: accuracy}
-	w.crossings = append(w.crossings, crossings)
-	w.switches.Signals = append(w.switches.Signals, signal{Read: margin, Probe: crossings})
-}
-
-func (w *window) finished() bool { return w.passed || w.wanted != nil && !w.wanted() }
+func (w *window) finished() bool { return w.passed || w.Done() }
 
 func (w *window) observe(ctx context.Context, s step) error {
 	from, to := max(s.from, w.from), min(s.to, w.to)
 	// A window that ends on an event, to within round-off, does not see what comes after it.
 	blur := timeBlur * math.Abs(to)
 	if s.to > s.from && to-from > min(blur, (s.to-s.from)/2, (w.to-w.from)/4) {
-		w.sampler.Sample(ctx, from, to, w.cuts(ctx, s, from, to), s.at)
+		w.Sample(ctx, from, to, s.at)
 		excused := engine.Doubt(0)
 		if from > s.from {
 			excused = engine.Struck
@@ -129,19 +110,6 @@ func (w *window) observe(ctx context.Context, s step) error {
 
 // timeBlur is the relative difference within which two times, worked out in different ways, are the same.
 const timeBlur = 1e-14
-
-func (w *window) cuts(ctx context.Context, s step, from, to float64) []sampling.Bracket {
-	if len(w.crossings) == 0 {
-		return nil
-	}
-	w.switches.Sample(ctx, from, to, nil, s.at)
-	var cuts []sampling.Bracket
-	for _, crossings := range w.crossings {
-		cuts, crossings.Found = append(cuts, crossings.Found...), crossings.Found[:0]
-	}
-	slices.SortFunc(cuts, func(a, b sampling.Bracket) int { return cmp.Compare(a.Low, b.Low) })
-	return cuts
-}
 
 // instants visits a run at given times, which must not decrease. At an event it sees the instant after.
 type instants struct {

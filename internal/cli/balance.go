@@ -149,9 +149,13 @@ func balancePage(result *analysis.Balancing) chart.Page {
 		orders := each(shake.Orders, func(o analysis.Order) float64 { return o.Order + aside })
 		path.Series = append(path.Series, trace)
 		force.Series = append(force.Series, chart.Series{Name: names[i], Style: chart.Stems, X: orders,
-			Y: each(shake.Orders, func(o analysis.Order) float64 { return aboveRoundOff(o.Force.Peak, weightRounding*result.Before.Force.Peak) })})
+			Y: each(shake.Orders, func(o analysis.Order) float64 {
+				return aboveRoundOff(o.Force.Peak, weightRounding*result.Before.Force.Peak)
+			})})
 		moment.Series = append(moment.Series, chart.Series{Name: names[i], Style: chart.Stems, X: orders,
-			Y: each(shake.Orders, func(o analysis.Order) float64 { return aboveRoundOff(o.Moment.Peak, weightRounding*momentSize(result.Before)) })})
+			Y: each(shake.Orders, func(o analysis.Order) float64 {
+				return aboveRoundOff(o.Moment.Peak, weightRounding*momentSize(result.Before))
+			})})
 	}
 	return chart.Page{Width: 300, Height: 280, Columns: 3, Figures: []chart.Figure{path, force, moment}}
 }

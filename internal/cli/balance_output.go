@@ -41,7 +41,9 @@ func describeBalance(p *page, scene *scenes.Scene, result *analysis.Balancing) {
 const weightRounding = 30
 
 // residue prints a value, as 0 if it is what such weights leave of the size before.
-func residue(value, before float64, unit string) string { return beside(value, weightRounding*before, unit) }
+func residue(value, before float64, unit string) string {
+	return beside(value, weightRounding*before, unit)
+}
 
 // momentSize is the moment beside which others are round-off, even where there is none but that of the force.
 func momentSize(s *analysis.Shake) float64 { return max(s.Moment.Peak, s.Force.Peak*0.01) }

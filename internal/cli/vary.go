@@ -110,7 +110,7 @@ func readValues(scene *scenes.Scene, param scenes.Param, texts []string) ([]floa
 	return values, nil
 }
 
-// goalFlags are --minimize and --maximize.
+// goalFlags name a measure to make least or greatest.
 type goalFlags struct{ least, most string }
 
 func (f *goalFlags) register(cmd *cobra.Command, verb string) {

@@ -1,6 +1,6 @@
 // Package leastsq minimises a sum of squares inside a box, by the method of Levenberg and Marquardt.
 //
-// Gonum's optimize has no least-squares method, and its general ones need several times as many evaluations, each of
+// Gonum has no least-squares optimiser, and its general ones need several times as many evaluations, each of
 // which here is a whole run.
 package leastsq
 

@@ -92,7 +92,7 @@ func TestClosedPipeIsReported(t *testing.T) {
 	if err = errors.Join(err, reader.Close()); err != nil {
 		t.Fatal(err)
 	}
-	defer writer.Close()
+	t.Cleanup(func() { _ = writer.Close() })
 	if err := Write("-", writer, text("x")); err == nil || !strings.Contains(err.Error(), "pipe was closed") {
 		t.Errorf("got %v", err)
 	}

@@ -123,6 +123,24 @@ func (c *curve) at(t float64) float64 {
 	return above / below
 }
 
+// climbsToAnEnd reports whether sign times the function surely rises all the way to one end, where it then has its
+// greatest value, however roughly the rest is known.
+func (c *curve) climbsToAnEnd(sign float64) bool {
+	end, step := c.degree, -1
+	if sign*c.value(0) > sign*c.value(end) {
+		end, step = 0, 1
+	}
+	// The error of the slope at an end, over the gap to the next sample, is some five times that of the values.
+	const share, margin = 1e-3, 30
+	for j := end; j != c.degree-end; j += step {
+		if sign*(c.value(j)-c.value(j+step)) <= margin*c.err {
+			return false
+		}
+	}
+	inside := c.time(end) + share*(c.time(end+step)-c.time(end))
+	return sign*(c.value(end)-c.at(inside))/share > margin*c.err+2*share*(c.high-c.low)
+}
+
 // summit returns the highest point of sign times the polynomial around sample j, if that sample tops its neighbours.
 func (c *curve) summit(j int, sign float64) (t, height float64, found bool) {
 	before, after := max(j-1, 0), min(j+1, c.degree)

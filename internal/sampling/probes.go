@@ -43,7 +43,7 @@ func (p *Peak) outOfReach(c *curve) bool {
 }
 
 func (p *Peak) settled(c *curve) bool {
-	return p.outOfReach(c) || c.within(p.Accuracy.of(max(c.magnitude(), math.Abs(p.best))))
+	return p.outOfReach(c) || c.climbsToAnEnd(p.sign()) || c.within(p.Accuracy.of(max(c.magnitude(), math.Abs(p.best))))
 }
 
 func (p *Peak) take(c *curve, _ func(float64) float64) {

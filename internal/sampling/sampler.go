@@ -3,8 +3,10 @@
 package sampling
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"slices"
 )
 
 // maxPieces bounds the work on one interval.
@@ -30,6 +32,7 @@ type Status struct {
 
 	// bulk is a rough integral of the function's size, over the length of time sampled.
 	bulk, length float64
+	reached      float64
 }
 
 // dwarfed reports whether a value is far beyond the function's usual size, as one found beside a pole is.
@@ -41,19 +44,28 @@ func (s *Status) status() *Status { return s }
 type Signal[S any] struct {
 	Read  func(S) float64
 	Probe Probe
+	// Switches are smooth functions that change sign where Read may jump or bend. The signal is cut there, so that
+	// not even a narrow pulse is missed. They are followed to SwitchAccuracy.
+	Switches       []func(S) float64
+	SwitchAccuracy Accuracy
+	// Quick lets five samples of an interval do, where nine are safer against narrow spikes.
+	Quick bool
 }
 
 // Sampler feeds probes whose functions share a costly state, which it works out once for all of them.
 type Sampler[S any] struct {
-	Signals []Signal[S]
-	// Quick starts from five samples of an interval, where nine are safer against narrow spikes.
-	Quick bool
+	signals []Signal[S]    // each after its own switches
+	curves  []curve        // by signal
+	guards  [][]*Crossings // by signal: the probes of its switches
+	asked   []Probe
 
 	at       func(t float64) S
-	open     [][]track // by depth: the signals that a piece has yet to settle
-	curves   []curve   // by signal
 	from, to float64
-	pieces   int
+	open     [][]track // by depth: the signals that a piece has yet to settle
+	// whole tells that the interval has not been cut, and waiting lists the signals for which it must be.
+	whole   bool
+	waiting []int
+	pieces  int
 }
 
 type track struct {
@@ -62,25 +74,60 @@ type track struct {
 	noise, suspected float64
 }
 
-// Sample feeds the probes the interval between two times, in pieces that end at the cuts, which must be in order.
-// If the context ends, it returns early.
-func (s *Sampler[S]) Sample(ctx context.Context, from, to float64, cuts []Bracket, at func(t float64) S) {
-	if s.open == nil || len(s.curves) != len(s.Signals) {
-		s.curves, s.open = make([]curve, len(s.Signals)), make([][]track, 1)
+// Add makes the sampler feed one more probe.
+func (s *Sampler[S]) Add(signal Signal[S]) {
+	var guards []*Crossings
+	for _, margin := range signal.Switches {
+		guards = append(guards, &Crossings{Accuracy: signal.SwitchAccuracy})
+		s.signals, s.guards = append(s.signals, Signal[S]{Read: margin, Probe: guards[len(guards)-1]}), append(s.guards, nil)
 	}
-	s.at, s.from, s.to, s.pieces, s.open[0] = at, from, to, 0, s.open[0][:0]
-	for i := range s.Signals {
+	s.signals, s.guards, s.asked = append(s.signals, signal), append(s.guards, guards), append(s.asked, signal.Probe)
+}
+
+// Done reports whether no probe needs more samples.
+func (s *Sampler[S]) Done() bool {
+	return !slices.ContainsFunc(s.asked, func(p Probe) bool { return !p.status().Done })
+}
+
+// Sample feeds the probes the interval between two times. If the context ends, it returns early.
+func (s *Sampler[S]) Sample(ctx context.Context, from, to float64, at func(t float64) S) {
+	if s.open == nil || len(s.curves) != len(s.signals) {
+		s.curves, s.open = make([]curve, len(s.signals)), make([][]track, 1)
+	}
+	s.at, s.from, s.to, s.pieces = at, from, to, 0
+	s.open[0], s.waiting, s.whole = s.open[0][:0], s.waiting[:0], true
+	for i, signal := range s.signals {
+		for _, guard := range s.guards[i] {
+			guard.Found, guard.Done = guard.Found[:0], signal.Probe.status().Done
+		}
 		s.open[0] = append(s.open[0], track{signal: i})
 	}
+	s.piece(ctx, from, to, 0)
+	s.whole = false
+	for _, signal := range s.waiting {
+		s.sampleBetweenSwitches(ctx, signal)
+	}
+}
+
+func (s *Sampler[S]) sampleBetweenSwitches(ctx context.Context, signal int) {
+	cuts := []Bracket{{s.to, s.to}}
+	for _, guard := range s.guards[signal] {
+		cuts = append(cuts, guard.Found...)
+	}
+	slices.SortFunc(cuts, func(a, b Bracket) int { return cmp.Compare(a.Low, b.Low) })
+	s.open[0] = append(s.open[0][:0], track{signal: signal})
+	from := s.from
 	for _, cut := range cuts {
-		if cut.Low > from {
+		if cut.Low > from && ctx.Err() == nil {
 			s.piece(ctx, from, cut.Low, 0)
 		}
 		from = max(from, cut.High)
 	}
-	if to > from {
-		s.piece(ctx, from, to, 0)
-	}
+}
+
+// mustWait reports whether a signal's switches have changed sign in the interval, or may yet.
+func (s *Sampler[S]) mustWait(signal int) bool {
+	return s.whole && slices.ContainsFunc(s.guards[signal], func(x *Crossings) bool { return len(x.Found) > 0 || x.reached != s.to })
 }
 
 // piece settles the signals open at a depth, first by raising the degree and then by halving.
@@ -90,7 +137,7 @@ func (s *Sampler[S]) piece(ctx context.Context, from, to float64, depth int) {
 	}
 	open := s.open[depth+1][:0]
 	for _, t := range s.open[depth] {
-		if !s.Signals[t.signal].Probe.status().Done {
+		if !s.signals[t.signal].Probe.status().Done {
 			open = append(open, t)
 		}
 	}
@@ -98,9 +145,7 @@ func (s *Sampler[S]) piece(ctx context.Context, from, to float64, depth int) {
 	narrowest := to-from <= max(1e-13*(s.to-s.from), 64*spacing(to))
 	for degree := coarsest; degree <= finest && len(open) > 0; degree *= 2 {
 		s.fill(open, from, to, degree)
-		if degree > coarsest || s.Quick {
-			open = s.settle(open, narrowest, degree == finest)
-		}
+		open = s.settle(open, narrowest, degree)
 	}
 	s.open[depth+1] = open
 	if len(open) == 0 || ctx.Err() != nil {
@@ -123,7 +168,7 @@ func (s *Sampler[S]) fill(open []track, from, to float64, degree int) {
 	for j := first; j <= degree; j += stride {
 		state := s.at(nodeTime(from, to, j, degree))
 		for _, t := range open {
-			s.curves[t.signal].samples[j*(finest/degree)] = s.Signals[t.signal].Read(state)
+			s.curves[t.signal].samples[j*(finest/degree)] = s.signals[t.signal].Read(state)
 		}
 	}
 	for _, t := range open {
@@ -134,26 +179,32 @@ func (s *Sampler[S]) fill(open []track, from, to float64, degree int) {
 }
 
 // settle hands over the curves that are fine enough, and returns the signals of the rest.
-func (s *Sampler[S]) settle(open []track, narrowest, atFinest bool) []track {
+func (s *Sampler[S]) settle(open []track, narrowest bool, degree int) []track {
 	rest := open[:0]
 	for _, t := range open {
-		signal, c := s.Signals[t.signal], &s.curves[t.signal]
+		signal, c := s.signals[t.signal], &s.curves[t.signal]
 		status := signal.Probe.status()
 		switch {
+		case degree == coarsest && !signal.Quick:
+			rest = append(rest, t)
+			continue
+		case s.mustWait(t.signal):
+			s.waiting = append(s.waiting, t.signal)
+			continue
 		case !c.finite():
 			status.Done, status.Undefined, status.UndefinedAt = true, true, c.firstUndefined()
 			continue
 		case narrowest:
 			c.err = math.Inf(1) // The samples are all there is to go by.
 		case signal.Probe.settled(c):
-		case atFinest && (status.Rough || s.pieces > maxPieces):
+		case degree == finest && (status.Rough || s.pieces > maxPieces):
 			status.Rough, c.err = true, math.Inf(1)
 		default:
 			rest = append(rest, t)
 			continue
 		}
 		status.bulk += min(math.Abs(c.value(1)), math.Abs(c.value(c.degree-1))) * (c.to - c.from)
-		status.length += c.to - c.from
+		status.length, status.reached = status.length+c.to-c.from, c.to
 		signal.Probe.take(c, func(time float64) float64 { return signal.Read(s.at(time)) })
 	}
 	return rest
@@ -166,47 +217,4 @@ func (c *curve) firstUndefined() float64 {
 		}
 	}
 	return c.to
-}
-
-// measureNoise finds each signal's round-off, which no halving would resolve, from two slivers of time too short
-// for anything else to bend in. One sliver may hold a real jump, so an error counts if it jitters or is in both.
-func (s *Sampler[S]) measureNoise(open []track, from, to float64) {
-	width := max(min((to-from)/64, 1e-6*(s.to-s.from)), 16*spacing(to))
-	// The places are off any round time, where a jump is likely.
-	for k, place := range [2]float64{2 - math.Phi, math.Sqrt2 / 2} {
-		start := from + place*(to-from)
-		for degree := coarsest; degree <= finest/2; degree *= 2 {
-			s.fill(open, start, start+width, degree)
-		}
-		for i, t := range open {
-			c, noise := &s.curves[t.signal], 0.0
-			if c.finite() {
-				noise = 8 * c.err
-			}
-			if open[i].suspected = noise; c.jitters() {
-				open[i].noise = max(t.noise, noise)
-			} else if k == 1 {
-				open[i].noise = max(t.noise, min(noise, t.suspected))
-			}
-		}
-	}
-}
-
-// jitters reports whether the samples leave their course in several places, as they do with round-off, and not
-// around one kink, jump or pole.
-func (c *curve) jitters() bool {
-	var bends [finest]float64
-	sharpest := 1
-	for j := 1; j < c.degree; j++ {
-		share := (c.time(j) - c.time(j-1)) / (c.time(j+1) - c.time(j-1))
-		if bends[j] = math.Abs(c.value(j) - c.value(j-1) - share*(c.value(j+1)-c.value(j-1))); bends[j] > bends[sharpest] {
-			sharpest = j
-		}
-	}
-	for j, bend := range bends {
-		if (j < sharpest-2 || j > sharpest+2) && bend > bends[sharpest]/4 {
-			return true
-		}
-	}
-	return false
 }

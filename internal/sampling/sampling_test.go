@@ -14,8 +14,9 @@ var fine = Accuracy{Relative: 1e-10}
 func feed(t interface{ Helper() }, f func(float64) float64, end float64, probe Probe) int {
 	t.Helper()
 	count := 0
-	s := Sampler[float64]{Signals: []Signal[float64]{{Read: f, Probe: probe}}}
-	s.Sample(context.Background(), 0, end, nil, func(time float64) float64 { count++; return time })
+	var s Sampler[float64]
+	s.Add(Signal[float64]{Read: f, Probe: probe})
+	s.Sample(context.Background(), 0, end, func(time float64) float64 { count++; return time })
 	return count
 }
 
@@ -55,6 +56,17 @@ func TestKinksAndJumps(t *testing.T) {
 	feed(t, saw, 1, &area)
 	if math.Abs(high.Value()-0.3) > 1e-10 || math.Abs(area.Value()-0.14) > 1e-10 {
 		t.Errorf("the saw has peak %v and area %v", high.Value(), area.Value())
+	}
+}
+
+func TestPeakJustInsideAnEnd(t *testing.T) {
+	for gap := 1e-6; gap < 0.5; gap *= 1.7 {
+		for _, top := range []float64{gap, 1 - gap} {
+			high := Peak{Accuracy: fine}
+			if feed(t, func(time float64) float64 { return 1 / (1 + (time-top)*(time-top)) }, 1, &high); math.Abs(high.Value()-1) > 2e-10 {
+				t.Errorf("the peak at %v is %v", top, high.Value())
+			}
+		}
 	}
 }
 
