@@ -30,6 +30,7 @@ func (s *State) culpritsOf(shares []float64, extra ...int32) culprits {
 		}
 		c.names = append(c.names, m.partsOf(id)...)
 	}
+	c.drives = distinct(c.drives)
 	c.names = distinct(slices.Concat(c.drives, c.names))
 	return c
 }
@@ -184,6 +185,9 @@ func (sim *Simulation) watchProgress() *Error {
 		eventWindow, mostEvents = 2000, 1e8
 	)
 	w, left := &sim.progress, sim.options.Duration-sim.time
+	if sim.careful && sim.size < 1e-8*sim.time && sim.coasting == 0 && sim.leastPivot(sim.startPivots) < unresolved {
+		return sim.diagnose() // the steps are shrinking into a dead point
+	}
 	if w.steps++; w.steps == stepWindow {
 		if stepWindow*left > mostSteps*(sim.time-w.stepsFrom) {
 			return sim.diagnose()

@@ -4,8 +4,10 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/pinion-mbd/pinion/bodies"
 	"github.com/pinion-mbd/pinion/constraints"
 	"github.com/pinion-mbd/pinion/engine"
 	"github.com/pinion-mbd/pinion/forces"
@@ -68,6 +70,24 @@ func TestJointsThatAStuckOneHoldsStandExactly(t *testing.T) {
 	rest := read(t, r.to(1), "wrist.position")
 	r.expect(77.7, "wrist.velocity", 0, 0)
 	r.expect(100, "wrist.position", rest, 0)
+}
+
+// A disc spun in a V stops with its two frictions at their bounds, wedged against each other.
+func TestDiscStopsInAGroove(t *testing.T) {
+	const radius, inertia, mu, spin = 0.1, 0.005, 0.3, 50
+	b := falling()
+	def := wheel("disc", 1, inertia)
+	def.Start = engine.BodyStart{At: &r3.Vec{Y: radius * math.Sqrt2}, Omega: &r3.Vec{Z: spin}}
+	place := func(shape bodies.Shape) bodies.Placed { return bodies.Placed{Shape: shape, Frame: bodies.At(r3.Vec{})} }
+	b.Add(constraints.Contact{Name: "groove", Mu: mu,
+		First:  constraints.Surface{Shape: place(bodies.Profile{Points: []r2.Vec{{X: -1, Y: 1}, {}, {X: 1, Y: 1}}})},
+		Second: constraints.Surface{Body: b.AddBody(def), Shape: place(bodies.Disc{Radius: radius, Thickness: radius})}})
+	r := start(t, b, 1, 1e-10)
+	r.expect(1, "groove.locked", 1, 0)
+	r.expectEvent("groove", engine.Stick, inertia*spin*(1+mu*mu)/(mu*gravity*radius*math.Sqrt2), 1e-9)
+	if r.Doubts("groove")&engine.Indeterminate == 0 {
+		t.Error("how hard the disc is wedged is indeterminate, and is not marked so")
+	}
 }
 
 func TestBouncingOnAStopEndsInRest(t *testing.T) {

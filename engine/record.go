@@ -2,6 +2,7 @@ package engine
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -203,10 +204,17 @@ func (s *State) sharersOf(id int32) []string {
 	s.putRowStress(id, s.blendOf(id))
 	s.stress.Prepare(s.weights)
 	s.reacted = false
-	if parts := s.partsInStress(s.stress.Rows[0]); len(parts) > 1 {
+	stress, pressing := s.stress.Rows[0], 0.0
+	for k, column := range stress.Columns {
+		if row := column - s.rowColumn(0); row >= 0 && s.model.rows[row].Kind == OneSided {
+			pressing += stress.Values[k]
+		}
+	}
+	// One part reports only its sums, and for the corners of a box on a floor those are determinate.
+	if parts := s.partsInStress(stress); len(parts) > 1 || math.Abs(pressing) > 1e-6 {
 		return parts
 	}
-	return nil // such as the two corners of a box on a floor, whose sum is all that is reported
+	return nil
 }
 
 // countFreedoms fills in the counts that describe the assembled mechanism.

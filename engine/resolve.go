@@ -248,7 +248,7 @@ func (sim *Simulation) applyTriggers() {
 	s, m := sim.state, sim.model
 	for k, id := range m.bounded {
 		triggered, now := sim.triggered[guardsPerRow*k:], &s.modes[id]
-		sim.stopping[id] = false
+		sim.stopping[id], sim.released[id] = false, now.phase == held && (triggered[mainGuard] || triggered[lowerGuard])
 		switch {
 		case !triggered[mainGuard] && !triggered[lowerGuard], !s.acts(id) && m.rows[id].Kind == Friction:
 		case now.phase != held:

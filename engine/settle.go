@@ -19,6 +19,7 @@ type settling struct {
 	// By row.
 	touching []bool
 	stopping []bool // its slip has just come to 0
+	released []bool // it has just reached its bound, or has been held again once already
 	broken   []bool // it has broken away at this event, so only sliding friction can stop it again
 
 	impulses
@@ -31,8 +32,8 @@ type change struct {
 
 func (st *settling) allocate(m *Model) {
 	n := len(m.rows)
-	flags := make([]bool, 3*n)
-	st.touching, st.stopping, st.broken = take(&flags, n), take(&flags, n), take(&flags, n)
+	flags := make([]bool, 4*n)
+	st.touching, st.stopping, st.released, st.broken = take(&flags, n), take(&flags, n), take(&flags, n), take(&flags, n)
 	st.impulses.allocate(m)
 }
 
@@ -46,6 +47,9 @@ func (sim *Simulation) settleForces() *Error {
 			return err
 		}
 		s.factorKept()
+		if sim.holdOneAtBound() {
+			continue
+		}
 		weakened := false
 		for _, id := range sim.undecided {
 			now, info := &s.modes[id], &sim.model.rows[id]
@@ -65,6 +69,22 @@ func (sim *Simulation) settleForces() *Error {
 			return nil
 		}
 	}
+}
+
+// holdOneAtBound holds a friction row that is at its bound but does not move, and reports whether there was
+// one. Rows can keep each other still that way, as in a wedge. One that has just broken away is left to slide.
+func (sim *Simulation) holdOneAtBound() bool {
+	s := sim.state
+	for _, id := range sim.undecided {
+		if s.model.rows[id].Kind != Friction || s.modes[id].phase != brink || !s.acts(id) || sim.released[id] {
+			continue
+		}
+		if response, slack := sim.response(id); math.Abs(response) <= slack && !s.followsKept(id) {
+			s.modes[id].phase, sim.released[id] = held, true
+			return true
+		}
+	}
+	return false
 }
 
 // idle reports whether a row that is not held stays at rest all the same, because the held ones see to it.

@@ -71,7 +71,7 @@ var sceneKeys = []key{
 	{name: "run", about: "How long and how finely to run", form: tableOf([]key{
 		{name: "duration", form: valueForm, unit: "s", bound: notNegative, fallback: `"1 s"`, about: "The length of a run"},
 		{name: "sample", form: valueForm, unit: "s", bound: positive, about: "The interval of the output. Measures do not depend on it"},
-		{name: "tolerance", form: valueForm, bound: positive, fallback: "1e-8", about: "The solver's relative error in a step, from 1e-14 to 0.1"},
+		{name: "tolerance", form: valueForm, bound: positive, fallback: "1e-8", about: "The solver's relative error in a step, from 1e-13 to 0.1"},
 		{name: "max_step", form: valueForm, unit: "s", bound: positive, about: "The longest step, for a load so brief and smooth that a step could pass over it"},
 	})},
 	{name: "measure", form: entriesOf(measureForm, plainNames, "named expressions", `peak = "max(main.radial)" under [measure]`), unit: varies, about: "Numbers that describe a run"},
@@ -79,7 +79,7 @@ var sceneKeys = []key{
 	{name: "view", form: viewForm, about: "How the scene is first shown"},
 }
 
-const leastTolerance, mostTolerance = 1e-14, 0.1
+const leastTolerance, mostTolerance = engine.LeastTolerance, engine.MostTolerance
 
 func (l *loader) readRun(scene *Scene) {
 	top := l.root.reader()

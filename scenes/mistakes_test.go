@@ -34,7 +34,7 @@ var mistakes = []string{
 	wheel + "[load.axle] #! revolute on line 3\njoint = \"axle\"\ntorque = 1",
 	"[body.a]\n[revolute.j] #! between is missing",
 	wheel + "[drive] #! [drive.NAME]\njoint = \"axle\"\nvelocity = 0",
-	"[run]\ntolerance = 1e-20 #! 1e-14",
+	"[run]\ntolerance = 1e-20 #! 1e-13",
 	"[run]\nduration = 1e6\nsample = 1e-6 #! limit",
 
 	// A slip is not felt again where its subject is used.

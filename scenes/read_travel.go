@@ -40,11 +40,11 @@ func (f freedom) travelKeys() []key {
 	position := f.unit("m", "rad")
 	friction := []key{
 		{name: f.unit("force", "torque"), form: valueForm, unit: f.unit("N", "N*m"), bound: notNegative, about: "A constant size"},
-		{name: "mu", form: valueForm, bound: notNegative, about: "In place of that, a coefficient on the load across the axis"},
+		{name: "mu", form: valueForm, bound: notNegative, about: "In place of that, a coefficient on the load across the axis; on a screw, on the thrust"},
 		staticKey,
 	}
 	if f.turns {
-		friction = slices.Insert(friction, 2, key{name: "radius", form: valueForm, unit: "m", bound: positive, about: "The radius at which `mu` rubs"})
+		friction = slices.Insert(friction, 2, key{name: "radius", form: valueForm, unit: "m", bound: positive, about: "The radius at which `mu` rubs; on a screw, the mean radius of its square thread"})
 	}
 	return []key{
 		{name: "start", about: "Held exactly at assembly", form: tableOf([]key{
