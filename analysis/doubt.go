@@ -63,6 +63,13 @@ func ExplainDoubts(doubts []Doubt) []string {
 	return all.words(func(r doubtReason) string { return r.name + ": " + r.meaning })
 }
 
+// A value so many times a quantity's usual size is taken for a pole: where a singular pose gives reason to expect
+// one, and anywhere.
+const (
+	likelyPole = 1e4
+	surePole   = 1e9
+)
+
 // suspect collects the engine's doubts about the loads that a result rests on.
 type suspect struct {
 	parts []suspectPart
@@ -72,6 +79,8 @@ type suspect struct {
 	// until, if not nil, ends the watch with the step in which it is done.
 	until *sampling.Status
 	ended bool
+	// stoppedAt is when the mechanism could not go on, or 0.
+	stoppedAt float64
 }
 
 type suspectPart struct {
@@ -131,8 +140,10 @@ func (s *suspect) note(sim *engine.Simulation, excused engine.Doubt) {
 }
 
 // bound returns a peak's value, or infinity if it is only as near as the samples came to a pole.
+// A spike in the last moments before a lock-up is one too, even in a part outside the loop that locks.
 func (s *suspect) bound(peak *sampling.Peak) float64 {
-	if s.seen&engine.NearSingular != 0 && peak.Spiked() {
+	if peak.Prominence() > likelyPole && peak.Value() > 1000*noLoad && (s.seen&engine.NearSingular != 0 || s.stoppedAt > 0 && peak.Time > 0.999*s.stoppedAt) {
+		s.seen |= engine.NearSingular
 		return math.Inf(1)
 	}
 	return peak.Value()

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/pinion-mbd/pinion/engine"
+	"github.com/pinion-mbd/pinion/internal/sampling"
 	"github.com/pinion-mbd/pinion/internal/units"
 	"github.com/pinion-mbd/pinion/scenes"
 )
@@ -47,16 +48,14 @@ func (m *meter) duty(scene *scenes.Scene, b bearing) func(BearingLoad) *Duty {
 		return func(BearingLoad) *Duty { return nil }
 	}
 	rating, exponent := ratingOf(scene, b)
-	pace := func(s *engine.State) float64 {
-		if size := math.Abs(speed(s)); size > standstill {
-			return size
-		}
-		return 0
-	}
-	wear := m.integral(func(s *engine.State) float64 {
-		return math.Pow(combinedLoad(rating, b.radial(s), b.axial(s)), exponent) * pace(s)
+	var wear *sampling.Integral
+	wear = m.integral(func(s *engine.State) float64 {
+		perRadian := math.Pow(combinedLoad(rating, b.radial(s), b.axial(s)), exponent)
+		// The wear of a bearing that all but stands still is round-off, however heavy its load.
+		wear.Accuracy.Absolute = max(wear.Accuracy.Absolute, perRadian*standstill)
+		return perRadian * math.Abs(speed(s))
 	}, noLoad*noLoad)
-	swept := m.integral(pace, standstill/1000)
+	swept := m.integral(func(s *engine.State) float64 { return math.Abs(speed(s)) }, standstill)
 	least, most := m.peak(angle, true), m.peak(angle, false)
 	return func(load BearingLoad) *Duty {
 		none := math.NaN()

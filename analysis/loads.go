@@ -108,7 +108,7 @@ func Loads(ctx context.Context, scene *scenes.Scene, options LoadOptions) (*Load
 	if err != nil {
 		return nil, err
 	}
-	m := &meter{window: window{from: period.From, to: period.To}, relative: max(scene.Tolerance, 1e-7)}
+	m := newMeter(scene, period)
 	all := bearingsOf(scene.Model)
 	var bearings []func() BearingLoad
 	for _, b := range all {
@@ -129,6 +129,7 @@ func Loads(ctx context.Context, scene *scenes.Scene, options LoadOptions) (*Load
 	if sim == nil || m.reached <= period.From {
 		return nil, err
 	}
+	m.noteStop(sim)
 	table := &LoadTable{Period: Period{period.From, m.reached}, Bearings: results(bearings), Gears: results(gears), Drives: results(drives)}
 	for i := range table.Bearings {
 		table.Bearings[i].Polar = polars[i].judged(table.Bearings[i].Radial.Peak)
@@ -150,6 +151,11 @@ type meter struct {
 	window
 	relative float64
 	statuses []*sampling.Status
+}
+
+// newMeter returns a meter that is right to six digits, which is more than any load is known to.
+func newMeter(scene *scenes.Scene, period Period) *meter {
+	return &meter{window: window{from: period.From, to: period.To}, relative: max(scene.Tolerance, 1e-6)}
 }
 
 // peak watches the greatest value of a quantity, or its least.

@@ -114,6 +114,19 @@ func TestDoubtfulLoadsAreMarked(t *testing.T) {
 	}
 }
 
+func TestLoadsBeforeAJamHaveNoFalsePeaks(t *testing.T) {
+	table, err := analysis.Loads(t.Context(), build(t, open(t, "dvdm", "R3=0.55")), analysis.LoadOptions{})
+	if err == nil || table == nil {
+		t.Fatalf("got %v, %v", table, err)
+	}
+	mustSay(t, table.Warnings, "cover only the time until then")
+	for _, gear := range table.Gears {
+		if peak := gear.Tangential.Peak; peak > 1e5 && !(math.IsInf(peak, 1) && gear.Doubt.Singular) {
+			t.Errorf("%s has %v N, and the doubt %q", gear.Name, peak, gear.Doubt)
+		}
+	}
+}
+
 func BenchmarkLoads(b *testing.B) {
 	scene := build(b, open(b, "clutch"))
 	for b.Loop() {

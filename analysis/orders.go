@@ -10,7 +10,7 @@ import (
 
 const (
 	highestOrder = 24
-	// minorOrder is the share of the largest order below which an order is not listed.
+	// minorOrder is the share of the peak below which an order is not listed.
 	minorOrder = 1e-3
 )
 
@@ -32,8 +32,8 @@ type Harmonic struct {
 func orders(forces, moments []r3.Vec, turns int) []Order {
 	force, moment := spectrum(forces, highestOrder*turns), spectrum(moments, highestOrder*turns)
 	var largestForce, largestMoment float64
-	for k := range force {
-		largestForce, largestMoment = max(largestForce, force[k].Peak), max(largestMoment, moment[k].Peak)
+	for i := range forces {
+		largestForce, largestMoment = max(largestForce, r3.Norm(forces[i])), max(largestMoment, r3.Norm(moments[i]))
 	}
 	var listed []Order
 	for k := range force {

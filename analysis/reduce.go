@@ -30,9 +30,9 @@ type reduction struct {
 	status  *sampling.Status
 	suspect *suspect
 	trouble string
-	// spiked, if not nil, reports whether the result comes from a narrow spike, and unbounded that this was a pole.
-	spiked    func() bool
-	unbounded bool
+	// prominence, if not nil, says how tall a spike the result rests on, and unbounded that it was a singular pose's.
+	prominence func() float64
+	unbounded  bool
 }
 
 func newReducer(scene *scenes.Scene) *reducer {
@@ -147,7 +147,7 @@ func (state *reduction) watchWindow(kind scenes.ReductionKind, watched signal, w
 	case scenes.Min, scenes.Max:
 		peak := &sampling.Peak{Accuracy: accuracy, Least: kind == scenes.Min}
 		watched.Probe = peak
-		state.status, state.spiked, value = &peak.Status, peak.Spiked, peak.Value
+		state.status, state.prominence, value = &peak.Status, peak.Prominence, peak.Value
 	case scenes.When:
 		first := &sampling.Crossings{Accuracy: accuracy, UntilHolds: true}
 		watched.Probe = first
@@ -156,11 +156,11 @@ func (state *reduction) watchWindow(kind scenes.ReductionKind, watched signal, w
 		accuracy.Absolute *= accuracy.Absolute
 		squares := &sampling.Integral{Accuracy: accuracy}
 		watched.Read, watched.Probe = squared(watched.Read), squares
-		state.status, state.spiked, value = &squares.Status, squares.Spiked, func() float64 { return math.Sqrt(squares.Mean()) }
+		state.status, state.prominence, value = &squares.Status, squares.Prominence, func() float64 { return math.Sqrt(squares.Mean()) }
 	default:
 		sum := &sampling.Integral{Accuracy: accuracy}
 		watched.Probe = sum
-		if state.status, state.spiked, value = &sum.Status, sum.Spiked, sum.Value; kind == scenes.Mean {
+		if state.status, state.prominence, value = &sum.Status, sum.Prominence, sum.Value; kind == scenes.Mean {
 			value = sum.Mean
 		}
 	}
@@ -188,11 +188,13 @@ func (r *reducer) end() {
 		}
 		state.outcome = nil
 		switch {
-		case state.settled && state.spiked != nil && state.suspect.doubt(0).Singular && state.spiked():
+		case state.settled && state.prominence != nil && state.suspect.doubt(0).Singular && state.prominence() > likelyPole:
 			r.known[i], state.unbounded = math.Copysign(math.Inf(1), r.known[i]), true
 		case state.status == nil:
 		case state.status.Undefined:
 			state.trouble = "has no value, as its quantity is not a finite number at " + seconds(state.status.UndefinedAt)
+		case state.prominence != nil && state.prominence() > surePole:
+			state.trouble = "means little, as its quantity grows without bound at some instant; look for a division by 0"
 		case state.status.Rough:
 			state.trouble = "is only an estimate, as its quantity varies too fast to be followed"
 		}

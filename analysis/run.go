@@ -106,6 +106,7 @@ func Run(ctx context.Context, scene *scenes.Scene, options Options) (*Result, er
 	if sim == nil {
 		return nil, err
 	}
+	whole.noteStop(sim)
 	reducer.end()
 	for pass := 1; pass < reducer.passes && err == nil; pass++ {
 		_, err = walk(ctx, scene, options.Progress.part(pass, reducer.passes), reducer.begin(pass, &window{to: scene.Duration})...)

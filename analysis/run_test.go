@@ -80,6 +80,7 @@ func TestMeasuresWithoutAValueSayWhy(t *testing.T) {
 			t.Errorf("%s is %v", text, result.Measures[0].Value)
 		}
 	}
+	mustSay(t, runMeasures(t, wheel, "integral(1 / (t^2 - 2 s^2))").Warnings, "grows without bound")
 	if m := runMeasures(t, wheel, "when(wheel.rim.x > 2 m)").Measures[0]; !m.Known || !math.IsNaN(m.Value) {
 		t.Errorf("a condition that never holds gives %+v", m)
 	}

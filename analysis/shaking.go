@@ -68,7 +68,7 @@ func Shaking(ctx context.Context, scene *scenes.Scene, options ShakeOptions) (*S
 		return nil, err
 	}
 	shake := &Shake{Cycle: cycle}
-	m := &meter{window: window{from: cycle.From, to: cycle.To}, relative: max(scene.Tolerance, 1e-7)}
+	m := newMeter(scene, cycle.Period)
 	watched := &suspect{anyImpact: true}
 	m.suspect = append(m.suspect, watched)
 	force := m.spread(func(s *engine.State) float64 { return r3.Norm(s.Shaking().Force) }, watched)

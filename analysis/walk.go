@@ -89,6 +89,15 @@ type window struct {
 
 func (w *window) finished() bool { return w.passed || w.Done() }
 
+// noteStop tells the suspects if a run has ended because its mechanism could not go on.
+func (w *window) noteStop(sim *engine.Simulation) {
+	if sim.Err() != nil {
+		for _, suspect := range w.suspect {
+			suspect.stoppedAt = w.reached
+		}
+	}
+}
+
 func (w *window) observe(ctx context.Context, s step) error {
 	from, to := max(s.from, w.from), min(s.to, w.to)
 	// A window that ends on an event, to within round-off, does not see what comes after it.

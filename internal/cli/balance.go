@@ -150,7 +150,7 @@ func balancePage(result *analysis.Balancing) chart.Page {
 		path.Series = append(path.Series, trace)
 		force.Series = append(force.Series, chart.Series{Name: names[i], Style: chart.Stems, X: orders,
 			Y: each(shake.Orders, func(o analysis.Order) float64 {
-				return aboveRoundOff(o.Force.Peak, weightRounding*result.Before.Force.Peak)
+				return aboveRoundOff(o.Force.Peak, weightRounding*forceSize(result.Before))
 			})})
 		moment.Series = append(moment.Series, chart.Series{Name: names[i], Style: chart.Stems, X: orders,
 			Y: each(shake.Orders, func(o analysis.Order) float64 {

@@ -45,6 +45,9 @@ func residue(value, before float64, unit string) string {
 	return beside(value, weightRounding*before, unit)
 }
 
+// forceSize is the force beside which others are round-off, even where there is none but that of the moment.
+func forceSize(s *analysis.Shake) float64 { return max(s.Force.Peak, s.Moment.Peak/0.1) }
+
 // momentSize is the moment beside which others are round-off, even where there is none but that of the force.
 func momentSize(s *analysis.Shake) float64 { return max(s.Moment.Peak, s.Force.Peak*0.01) }
 
@@ -53,9 +56,9 @@ func describeShaking(p *page, result *analysis.Balancing) {
 	before := result.Before
 	rows := [][]string{{"force, peak"}, {"force, RMS"}, {"moment about the origin, peak"}, {"moment about the origin, RMS"}, {"travel of the centre of mass in x, y, z"}}
 	for _, s := range shakes {
-		travel := each([]float64{s.Travel.X, s.Travel.Y, s.Travel.Z}, func(x float64) string { return residue(x, r3.Norm(before.Travel), "m") })
+		travel := each([]float64{s.Travel.X, s.Travel.Y, s.Travel.Z}, func(x float64) string { return residue(x, max(r3.Norm(before.Travel), 1e-3), "m") })
 		for i, cell := range []string{
-			residue(s.Force.Peak, before.Force.Peak, "N"), residue(s.Force.RMS, before.Force.Peak, "N"),
+			residue(s.Force.Peak, forceSize(before), "N"), residue(s.Force.RMS, forceSize(before), "N"),
 			residue(s.Moment.Peak, momentSize(before), "N*m"), residue(s.Moment.RMS, momentSize(before), "N*m"), strings.Join(travel, ", "),
 		} {
 			rows[i] = append(rows[i], cell)
@@ -80,7 +83,7 @@ func describeOrders(p *page, result *analysis.Balancing) {
 		row := []string{units.Number(order, 3)}
 		for _, shake := range shakes {
 			if i := slices.IndexFunc(shake.Orders, func(o analysis.Order) bool { return o.Order == order }); i >= 0 {
-				row = append(row, residue(shake.Orders[i].Force.Peak, result.Before.Force.Peak, "N"),
+				row = append(row, residue(shake.Orders[i].Force.Peak, forceSize(result.Before), "N"),
 					residue(shake.Orders[i].Moment.Peak, momentSize(result.Before), "N*m"))
 			} else {
 				row = append(row, "-", "-")

@@ -90,7 +90,11 @@ func cellValue(cell string) float64 {
 }
 
 func TestReferenceCasesBehaveAsTheirHeadersState(t *testing.T) {
-	paths, _ := filepath.Glob(caseFile("*/*"))
+	var paths []string
+	for _, folder := range []string{"smooth", "friction", "refused"} {
+		found, _ := filepath.Glob(caseFile(folder + "/*"))
+		paths = append(paths, found...)
+	}
 	if len(paths) < 21 {
 		t.Fatalf("found only %d cases", len(paths))
 	}

@@ -28,8 +28,8 @@ func (p *Peak) Value() float64 {
 	return p.sign() * p.best
 }
 
-// Spiked reports whether the peak is far beyond the function's usual size.
-func (p *Peak) Spiked() bool { return p.dwarfed(p.best) }
+// Prominence returns how many times the function's usual size the peak is. It is huge beside a pole.
+func (p *Peak) Prominence() float64 { return p.prominence(p.best) }
 
 func (p *Peak) sign() float64 {
 	if p.Least {
@@ -89,8 +89,8 @@ func (n *Integral) Value() float64 {
 // Mean returns the mean over the time sampled.
 func (n *Integral) Mean() float64 { return n.Value() / n.length }
 
-// Spiked reports whether the function had a value far beyond its usual size.
-func (n *Integral) Spiked() bool { return n.dwarfed(n.greatest) }
+// Prominence returns how many times its usual size the function became. It is huge beside a pole.
+func (n *Integral) Prominence() float64 { return n.prominence(n.greatest) }
 
 func (n *Integral) settled(c *curve) bool {
 	width := c.to - c.from

@@ -35,8 +35,10 @@ type Status struct {
 	reached      float64
 }
 
-// dwarfed reports whether a value is far beyond the function's usual size, as one found beside a pole is.
-func (s *Status) dwarfed(value float64) bool { return math.Abs(value) > 1e4*s.bulk/s.length }
+// prominence returns how many times the function's usual size a value is.
+func (s *Status) prominence(value float64) float64 {
+	return math.Abs(value) / (s.bulk/s.length + 1e-12)
+}
 
 func (s *Status) status() *Status { return s }
 
