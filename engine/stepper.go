@@ -1,10 +1,6 @@
 package engine
 
-import (
-	"math"
-
-	"github.com/pinion-mbd/pinion/engine/internal/ode"
-)
+import "math"
 
 // problem is the run as the integrators see it. The rows are held at the level of accelerations, and each
 // step's result is projected back onto them.
@@ -37,19 +33,6 @@ func (sim *Simulation) recordStage() {
 	sim.recordGuards()
 	sim.recordPivots()
 }
-
-func (sim *Simulation) method() ode.Method {
-	if sim.stiffness.implicit {
-		if sim.implicit == nil {
-			sim.implicit = ode.NewImplicit(problem{sim}, sim.model.stateLength, sim.options.Tolerance)
-		}
-		return sim.implicit
-	}
-	return sim.explicit
-}
-
-// leastSpeed is a speed too small to matter in this run.
-func (sim *Simulation) leastSpeed() float64 { return 1e-3 / sim.options.Duration }
 
 // prepareStep deals with what the last step left at its end: an event, a tilted ball, a change of method.
 func (sim *Simulation) prepareStep() *Error {
@@ -87,13 +70,6 @@ func (sim *Simulation) prepareStep() *Error {
 		sim.size = sim.firstSize()
 	}
 	return nil
-}
-
-// keepEnergyScale sizes the error allowed in work and heat, from the solved state.
-func (sim *Simulation) keepEnergyScale() {
-	if m, s := sim.model, sim.state; m.hasInputs() {
-		sim.peaks[m.workAt] = max(0.9*sim.peaks[m.workAt], s.kineticEnergy()+1e-3*s.loadScale())
-	}
 }
 
 // hasInputs reports whether there is more to the model than joints and gravity.
@@ -247,7 +223,7 @@ func (sim *Simulation) attempt() float64 {
 	}
 	sim.stiffnessNow = sim.explicit.Stiffness(step)
 	epoch := s.epoch
-	if sim.hidesPulse() {
+	if sim.weakened && step.Size > 1e-9*sim.options.Duration || sim.hidesPulse() {
 		return math.Pow(1.7, method.Order())
 	}
 	if s.epoch != epoch {
@@ -264,57 +240,6 @@ func (sim *Simulation) tiltsTooFar() bool {
 		}
 	}
 	return false
-}
-
-// scaleErrors sets the error allowed in each component of a step that ends at end, and returns its speed.
-func (sim *Simulation) scaleErrors(end []float64) (speed float64) {
-	const rounding = 4e-16
-	m, n, tolerance := sim.model, len(sim.model.nodes), sim.attainable()
-	start, scale := sim.step.Start, sim.step.Scale
-	speed = sim.speed
-	for i := range m.nodes {
-		if v := math.Abs(end[n+i]); v > speed*m.nodes[i].scale {
-			speed = v / m.nodes[i].scale
-		}
-	}
-	for i := range m.nodes {
-		unit := m.nodes[i].scale
-		scale[i] = tolerance*unit + rounding*math.Abs(end[i])
-		scale[n+i] = tolerance * (max(sim.peaks[n+i], math.Abs(end[n+i])) + speedShare*speed*unit)
-	}
-	for i := m.headingsAt; i < m.variablesAt; i++ {
-		unit := m.size // of a gap
-		if i < m.headingsAt+len(m.tumblers) {
-			unit = 1
-		}
-		scale[i] = tolerance*unit + rounding*math.Abs(end[i])
-	}
-	for i := m.variablesAt; i < m.workAt; i++ {
-		scale[i] = tolerance * max(sim.peaks[i], math.Abs(start[i]), math.Abs(end[i]), 1e-9)
-	}
-	energy := max(sim.peaks[m.workAt], largest(end[m.workAt:]), 1e-100)
-	for i := m.workAt; i < m.stateLength; i++ {
-		scale[i] = tolerance * energy
-	}
-	return speed
-}
-
-// speedShare is the part of the fastest joint's speed that counts towards every joint's allowed error.
-const speedShare = 0.01
-
-// keepPeaks lets the scales of error follow the motion, slowly enough to bridge a zero crossing.
-func (sim *Simulation) keepPeaks() {
-	const fading = 0.9
-	m, end := sim.model, sim.step.End
-	sim.speed = max(fading*sim.speed, sim.leastSpeed())
-	for i := range m.nodes {
-		at := len(m.nodes) + i
-		sim.peaks[at] = max(fading*sim.peaks[at], math.Abs(end[at]))
-		sim.speed = max(sim.speed, math.Abs(end[at])/m.nodes[i].scale)
-	}
-	for i := m.variablesAt; i < m.workAt; i++ {
-		sim.peaks[i] = max(sim.peaks[i], math.Abs(end[i]))
-	}
 }
 
 // conflict is how far a redundant row may miss before it counts as contradicting the others.
@@ -344,48 +269,4 @@ func (sim *Simulation) reviewRows() {
 	if weak || miss > max(1e-6, 10*sim.options.Tolerance) {
 		sim.restart, sim.pending = true, true
 	}
-}
-
-// stiffnessWatch decides between the two methods.
-type stiffnessWatch struct {
-	implicit bool
-	count    int     // explicit steps held back by stability, or implicit steps since the last look
-	patience int     // how many more such explicit steps it takes, after the implicit method has not paid
-	gain     float64 // the sum over those implicit steps of their size times the fastest rate
-}
-
-func (sim *Simulation) watchStiffness() {
-	w := &sim.stiffness
-	switch {
-	case w.implicit:
-		sim.stats.ImplicitSteps++
-		w.count++
-		w.gain += sim.step.Size * sim.implicit.Fastest()
-	case sim.stiffnessNow > 3:
-		w.count++
-	default:
-		w.count = max(w.count-1, 0)
-	}
-}
-
-func (sim *Simulation) chooseMethod() {
-	const (
-		steps         = 20
-		largestSystem = 1500 // beyond it, dense factors would cost more than the steps they save
-	)
-	w, n := &sim.stiffness, sim.model.stateLength
-	// Factoring costs about as much as this many explicit steps. The implicit method must repay it in every
-	// step, and is not tried until the explicit one has wasted what a trial would cost.
-	factoring := n * n / 200
-	switch {
-	case w.implicit && w.count >= steps:
-		if w.gain/steps < float64(4+2*factoring) {
-			w.implicit, w.patience = false, 2*w.patience+steps+10*factoring
-		}
-	case !w.implicit && w.count >= steps+n/4+10*factoring+w.patience && n <= largestSystem:
-		w.implicit, sim.restart = true, true
-	default:
-		return
-	}
-	w.count, w.gain, sim.lastError = 0, 0, 0
 }
