@@ -13,7 +13,7 @@ var viewNames = []string{"front", "side", "top", "iso"}
 
 var viewForm = tableOf([]key{
 	{name: "views", form: listOf(nameForm, 1, 2, "one or two names", `["front", "section:shaft"]`),
-		about: "`front`, `side`, `top`, `iso`, or `section:JOINT`, which is cut through a revolute's axis and turns with it"},
+		about: "`front`, `side`, `top`, `iso`; or, turning with a revolute, `section:JOINT` through its axis or `end:JOINT` along it"},
 	{name: "plots", form: listOf(listOf(nameForm, 1, 0, "", `"shaft.velocity"`).or(tomltree.String, "a channel, or a list of them"), 0, 0,
 		"a list of channels", `["shaft.radial", ["input.velocity", "output.velocity"]]`), about: "The charts. An inner list shares one chart"},
 	{name: "trace", form: namesForm, about: "Points whose paths are drawn"},
@@ -45,11 +45,11 @@ func mapped[T any](list reader, read func(reader) T) []T {
 }
 
 func readViewName(r reader) string {
-	if joint, isSection := strings.CutPrefix(r.text(), "section:"); isSection {
-		return "section:" + readJointName(r, joint)
+	if kind, joint, turns := strings.Cut(r.text(), ":"); turns && (kind == "section" || kind == "end") {
+		return kind + ":" + readJointName(r, joint)
 	}
 	if !slices.Contains(viewNames, r.text()) {
-		r.failf("%q is not a view: %s", clipped(r.text()), spelling.Advice(r.text(), append(slices.Clone(viewNames), "section:JOINT"), ""))
+		r.failf("%q is not a view: %s", clipped(r.text()), spelling.Advice(r.text(), append(slices.Clone(viewNames), "section:JOINT", "end:JOINT"), ""))
 	}
 	return r.text()
 }

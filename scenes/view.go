@@ -2,8 +2,8 @@ package scenes
 
 // View says how a scene is first shown. The viewer chooses whatever is left out.
 type View struct {
-	// Views holds one or two of "front", "side", "top", "iso" and "section:JOINT". A section is cut
-	// through a revolute joint's axis and turns with its second body.
+	// Views holds one or two of "front", "side", "top", "iso", "section:JOINT" and "end:JOINT". The last
+	// two turn with a revolute joint's second body: one is cut through its axis, and one looks along it.
 	Views []string
 	// Plots holds the channels of each chart.
 	Plots [][]string

@@ -64,6 +64,8 @@ func (d *Drawing) Speed() float64 { return d.record.Speed }
 type Curve struct {
 	Name, Unit    string
 	Times, Values []float64
+	// Low and High are the range worth plotting. It leaves out the spike of a jam or a singular pose.
+	Low, High float64
 }
 
 // Plots returns the curves of each chart. Those of one chart have the same unit.
@@ -71,7 +73,7 @@ func (d *Drawing) Plots() [][]Curve {
 	plots := make([][]Curve, len(d.record.Plots))
 	for i, plot := range d.record.Plots {
 		for _, curve := range plot.Curves {
-			plots[i] = append(plots[i], Curve{curve.Name, curve.Unit, d.record.Times, curve.Values})
+			plots[i] = append(plots[i], Curve{curve.Name, curve.Unit, d.record.Times, curve.Values, curve.Low, curve.High})
 		}
 	}
 	return plots

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -99,12 +100,12 @@ func (r *reporter) gather(ctx context.Context) error {
 	if r.outcome = drawing.Err(); r.outcome != nil {
 		r.Stopped = r.outcome.Error()
 	}
-	r.Sections = []report.Section{parameterSection(r.scene)}
 	if drawing.End() > 0 {
 		if err := r.analyse(ctx, drawing); err != nil {
 			return err
 		}
 	}
+	r.Sections = slices.Insert(r.Sections, min(len(r.Sections), 2), parameterSection(r.scene)) // after the results and the plots
 	if len(r.warnings) > 0 {
 		r.Sections = slices.Insert(r.Sections, 0, report.Section{Title: "Warnings", Tables: []report.Table{{Items: r.warnings}}})
 	}
@@ -139,7 +140,7 @@ func (r *reporter) analyse(ctx context.Context, drawing *viewer.Drawing) error {
 	}
 	r.Sections = append(r.Sections,
 		report.Section{Title: "Results", Tables: tablesOf(func(p *page) { describeOutcome(p, r.scene, result) })},
-		report.Section{Title: "Plots", Charts: each(drawing.Plots(), plotPage)}, eventSection(result))
+		report.Section{Title: "Plots", Charts: each(drawing.Plots(), plotChart)}, eventSection(result))
 	loads, err := analysis.Loads(ctx, r.scene, analysis.LoadOptions{Period: r.period, Polar: true, Progress: r.stage(1)})
 	if fatal(err) != nil {
 		return err
@@ -215,7 +216,11 @@ func loadSection(scene *scenes.Scene, loads *analysis.LoadTable) report.Section 
 		Lead: fmt.Sprintf("From %s to %s. A polar diagram shows the radial force on a joint's second body.", seconds(loads.From), seconds(loads.To)),
 	}
 	for _, figure := range polarPage(loads).Figures {
-		section.Charts = append(section.Charts, chart.Page{Width: 224, Height: 224, Figures: []chart.Figure{figure}})
+		if polar, ok := figure.(chart.Polar); ok {
+			caption := polar.Title
+			polar.Title = ""
+			section.Charts = append(section.Charts, report.Chart{Caption: caption, Width: 224, Height: 205, Figure: polar})
+		}
 	}
 	return section
 }
@@ -239,25 +244,35 @@ func balanceSection(shake *analysis.Shake) report.Section {
 			X: each(shake.Path, func(p r3.Vec) float64 { return unit.FromSI(p.X) }),
 			Y: each(shake.Path, func(p r3.Vec) float64 { return unit.FromSI(p.Y) }),
 		}
-		section.Charts = []chart.Page{{Width: 336, Height: 280, Figures: []chart.Figure{chart.Lines{
-			Title: "Path of the centre of mass", XLabel: "x, " + unit.Name, YLabel: "y, " + unit.Name, EqualAxes: true, Series: []chart.Series{path},
-		}}}}
+		section.Charts = []report.Chart{{Caption: "Path of the centre of mass", Width: 336, Height: 270, Figure: chart.Lines{
+			XLabel: "x, " + unit.Name, YLabel: "y, " + unit.Name, EqualAxes: true, Series: []chart.Series{path},
+		}}}
 	}
 	return section
 }
 
-func plotPage(curves []viewer.Curve) chart.Page {
+func plotChart(curves []viewer.Curve) report.Chart {
 	size := 0.0
 	for _, curve := range curves {
-		size = max(size, -slices.Min(curve.Values), slices.Max(curve.Values))
+		size = max(size, -curve.Low, curve.High)
 	}
 	times := curves[0].Times
 	clock, unit := units.Engineering("s", times[len(times)-1]), units.Engineering(curves[0].Unit, size)
-	lines := chart.Lines{XLabel: "time, " + clock.Name, YLabel: unit.Name, Series: each(curves, func(c viewer.Curve) chart.Series {
-		return chart.Series{Name: c.Name, X: each(c.Times, clock.FromSI), Y: each(c.Values, unit.FromSI)}
-	})}
-	if len(curves) == 1 {
-		lines.Title, lines.Series[0].Name = curves[0].Name, ""
+	plot, lines := report.Chart{Width: 338, Height: 210}, chart.Lines{XLabel: "time, " + clock.Name, YLabel: unit.Name}
+	cut := ""
+	for _, curve := range curves {
+		values := each(curve.Values, func(value float64) float64 {
+			if value < curve.Low || value > curve.High {
+				cut = " (with values that go off the scale left out)"
+				return math.NaN()
+			}
+			return unit.FromSI(value)
+		})
+		lines.Series = append(lines.Series, chart.Series{Name: curve.Name, X: each(curve.Times, clock.FromSI), Y: values})
 	}
-	return chart.Page{Width: 338, Height: 220, Figures: []chart.Figure{lines}}
+	if len(curves) == 1 {
+		plot.Caption, lines.Series[0].Name = curves[0].Name, ""
+	}
+	plot.Caption, plot.Figure = plot.Caption+cut, lines
+	return plot
 }

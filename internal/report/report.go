@@ -33,8 +33,15 @@ type Report struct {
 type Section struct {
 	Title, Lead string
 	Tables      []Table
-	// Charts holds one figure on each page.
-	Charts []chart.Page
+	Charts []Chart
+}
+
+// Chart is a figure under a caption, which may be empty. The caption wraps, as a title inside the figure cannot.
+type Chart struct {
+	Caption string
+	// Width and Height are in points.
+	Width, Height float64
+	Figure        chart.Figure
 }
 
 // Table is rows of cells, or else a list of sentences. Title and Heading may be empty.
@@ -63,8 +70,8 @@ func dataURL(mediaType string, data []byte) template.URL {
 	return template.URL("data:" + mediaType + ";base64," + base64.StdEncoding.EncodeToString(data)) //nolint:gosec // base 64 holds no markup
 }
 
-func chartURL(page chart.Page) (template.URL, error) {
+func chartURL(c Chart) (template.URL, error) {
 	var svg bytes.Buffer
-	err := page.SVG(&svg)
+	err := chart.Page{Width: c.Width, Height: c.Height, Figures: []chart.Figure{c.Figure}}.SVG(&svg)
 	return dataURL("image/svg+xml", svg.Bytes()), err
 }

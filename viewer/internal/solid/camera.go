@@ -67,6 +67,8 @@ type Piece struct {
 	far, near float64
 	// openEnd tells that another piece continues this one away from the viewer.
 	openEnd bool
+	// rim is a piece whose outer wall is to be painted with this one.
+	rim *Piece
 }
 
 // span returns the extent of the piece along a direction of the eye's frame.

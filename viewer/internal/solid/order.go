@@ -70,6 +70,9 @@ func (c *Camera) liftFaces(pieces []Piece) []Piece {
 			face.height, face.Frame = 0, bodies.At(r3.Vec{Z: math.Copysign(wheel.height/2, wheel.tilt())})
 			piece := c.See(&face, c.Eye.Place(wheel.pose))
 			piece.Owner, piece.Plain = wheel.Owner, wheel.Plain
+			if wheel.internal { // its plain outside also hides what meshes within it
+				piece.rim = &wheel
+			}
 			pieces = append(pieces, piece)
 		}
 	}

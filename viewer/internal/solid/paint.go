@@ -148,9 +148,19 @@ func (w *Painter) edge(p *Piece) {
 }
 
 func (w *Painter) slant(p *Piece) {
+	if p.rim != nil {
+		w.paintWalls(p.rim, 1)
+	}
+	w.paintWalls(p, len(p.loops))
+	w.List.Area(p.style(0), w.ends[1]...)
+	w.index(p)
+}
+
+// paintWalls projects a piece, and adds the walls of its first loops.
+func (w *Painter) paintWalls(p *Piece, loops int) {
 	w.project(p)
 	far, near := w.ends[0], w.ends[1]
-	w.findWalls(p)
+	w.findWalls(p, loops)
 	for _, wall := range w.walls {
 		w.strip = w.strip[:0]
 		count := len(far[wall.loop])
@@ -169,14 +179,12 @@ func (w *Painter) slant(p *Piece) {
 		style.Width = min(style.Width, 0.5+0.1*draw.Distance(w.strip[0], w.strip[wall.sides/2+1]), 0.4+0.2*float64(wall.sides))
 		w.List.Area(style, w.strip)
 	}
-	w.List.Area(p.style(0), near...)
-	w.index(p)
 }
 
 // findWalls lists the walls from back to front, those inside holes first.
-func (w *Painter) findWalls(p *Piece) {
+func (w *Painter) findWalls(p *Piece, loops int) {
 	w.walls = w.walls[:0]
-	for loop, far := range w.ends[0] {
+	for loop, far := range w.ends[0][:loops] {
 		near, count := w.ends[1][loop], len(far)
 		visible := func(i int) bool {
 			a, b := i%count, (i+1)%count

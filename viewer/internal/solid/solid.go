@@ -41,6 +41,8 @@ type Solid struct {
 	round bool
 	// surface counts the outline's first points where only those are a real edge, as along a floor.
 	surface int
+	// internal tells a wheel whose teeth are on the inside.
+	internal bool
 	// blurred stands in for a wheel whose teeth pass too fast to be seen.
 	blurred [2]*Solid
 }

@@ -41,7 +41,7 @@ func (w Wheel) Solid() *Solid {
 		s = Prism(w.Height, loops...)
 		s.blurred = [2]*Solid{Ring(tip, root, w.Height), Ring(root, bore, w.Height)}
 	}
-	s.Teeth = w.Teeth
+	s.Teeth, s.internal = w.Teeth, w.Internal
 	return s
 }
 

@@ -82,7 +82,7 @@ func (v *View) extent(record *track.Record) draw.Rect {
 	all := moving
 	for _, part := range r.Bodies[engine.Ground].Parts {
 		// A floor or a wall may be far longer than anything that happens on it.
-		if bounds := camera.See(part.Solid, bodies.At(r3.Vec{})).Bounds; v.bodies[engine.Ground].shown &&
+		if bounds := camera.See(part.Solid, bodies.At(r3.Vec{})).Bounds; v.showsPart(record.Poses[0], engine.Ground, part) &&
 			moving.Inset(-max(moving.Width(), moving.Height())).Encloses(bounds) {
 			all = all.Union(bounds)
 		}
@@ -115,7 +115,7 @@ func (v *View) marksExtent(camera *solid.Camera, f *rig.Frame) draw.Rect {
 		}
 	}
 	for _, joint := range r.Model.Joints() {
-		if end, grounded := groundEnd(&joint); grounded && v.joins(&joint) && joint.Kind == "revolute" && !v.isSection() {
+		if end, grounded := groundEnd(&joint); grounded && v.joins(&joint) && joint.Kind == "revolute" && !v.turns() {
 			room = room.Union(draw.Nowhere().With(camera.Point(end.Point)).Inset(-r.Size / 20)) // for its support
 		}
 	}

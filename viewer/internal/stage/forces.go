@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/pinion-mbd/pinion/engine"
 	"github.com/pinion-mbd/pinion/viewer/internal/draw"
 )
 
@@ -41,7 +40,7 @@ func (v *View) drawForces(l *draw.List, shot Shot) {
 			arrows = append(arrows, v.bearingArrow(shot, i))
 		}
 	}
-	if f.Forces != nil && shot.Overlays&Shaking != 0 && shot.Record.Force > 0 && !v.isSection() {
+	if f.Forces != nil && shot.Overlays&Shaking != 0 && shot.Record.Force > 0 && !v.turns() {
 		a := v.arrowFor(shot, f.Centre, f.Shaking)
 		a.colour, a.text = centreColour, "shaking "+Quantity(denoised(r3.Norm(f.Shaking), shot.Record.Force), "N")
 		arrows = append(arrows, a)
@@ -111,7 +110,7 @@ func (v *View) bearingArrow(shot Shot, i int) arrow {
 		text = "(" + text + ")"
 	}
 	whirl := 0.0
-	if strobes(shot.Record.Whirl(i, f.Time)*shot.Exposure, 1) || strobes(v.bodies[engine.Ground].turn, 1) {
+	if v.whirls(shot, i) {
 		force, whirl = r3.Scale(axial, axis), radial*v.arrowLength/typical
 	}
 	a := v.arrowFor(shot, f.Seat(bearing), force)
@@ -122,6 +121,12 @@ func (v *View) bearingArrow(shot Shot, i int) arrow {
 		a.towards = 0
 	}
 	return a
+}
+
+// whirls reports whether a bearing's force turns too fast, as the view sees it, to be drawn as an arrow.
+func (v *View) whirls(shot Shot, bearing int) bool {
+	housing := shot.Frame.Rig.Housing(shot.Frame.Rig.Bearings[bearing])
+	return strobes(shot.Record.Whirl(bearing, shot.Frame.Time)*shot.Exposure+v.bodies[housing].turn, 1)
 }
 
 // drawArrow adds a force. One too long for the view is cut short, and then has a broken shaft.

@@ -43,7 +43,7 @@ func (v *View) drawSupports(l *draw.List, shot Shot) {
 		case slices.Contains(v.points, at):
 		case r.Spins(engine.Joint(i)) && math.Abs(towards) < 0.05:
 			v.centreLine(l, shot.Frame, rotor(r, engine.Joint(i)), at, along)
-		case len(joint.Supports) == 0 && !slices.ContainsFunc(r.Bodies[engine.Ground].Parts, func(p rig.Part) bool { return p.Covers(end.Point) }):
+		case !v.turns() && len(joint.Supports) == 0 && !slices.ContainsFunc(r.Bodies[engine.Ground].Parts, func(p rig.Part) bool { return p.Covers(end.Point) }):
 			pedestal(l, at)
 		}
 		v.points = append(v.points, at)

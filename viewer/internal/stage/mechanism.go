@@ -3,7 +3,6 @@ package stage
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -47,9 +46,7 @@ func (v *View) Draw(p *draw.Picture, shot Shot) {
 	p.ClipTo(p.Bounds())
 }
 
-func (v *View) isSection() bool { return strings.HasPrefix(v.Name, sectionPrefix) }
-
-// lookAtBodies decides which bodies are shown. A section has only those on its own line of shafts.
+// lookAtBodies decides which bodies are shown. A view that turns has only those on its own line of shafts.
 func (v *View) lookAtBodies(shot Shot) {
 	f, r := shot.Frame, shot.Frame.Rig
 	_, omega := v.eye(f)
@@ -88,25 +85,44 @@ func (v *View) joins(joint *engine.JointDef) bool {
 	return v.showsBoth([2]engine.Body{joint.First.Body, joint.Second.Body})
 }
 
-// steady reports whether a mark at a place on a body can be followed by eye and is worth drawing.
+// steady reports whether a mark at a place on a body is worth drawing and can be followed by eye.
 func (v *View) steady(shot Shot, body engine.Body, at r3.Vec) bool {
-	r := shot.Frame.Rig
-	if copies := r.Bodies[body].Copies; v.isSection() && copies > 1 && math.Abs(v.camera.Eye.Local(at).Z) > r.Size/500 ||
-		!v.isSection() && copies >= rig.Crowded && r.Bodies[body].Size*v.camera.Scale < 40 {
-		return false
+	return !v.crowded(shot.Frame.Rig, body, at) && v.followable(shot, body, at)
+}
+
+// crowded reports whether a mark on a repeated body would be off the plane of a section, or lost among its like.
+func (v *View) crowded(r *rig.Rig, body engine.Body, at r3.Vec) bool {
+	if v.isSection() {
+		return r.Bodies[body].Copies > 1 && math.Abs(v.camera.Eye.Local(at).Z) > r.Size/500
 	}
-	if body == engine.Ground || !strobes(v.bodies[body].turn, r.Bodies[body].Copies) {
+	return r.Bodies[body].Copies >= rig.Crowded && r.Bodies[body].Size*v.camera.Scale < 40
+}
+
+func (v *View) followable(shot Shot, body engine.Body, at r3.Vec) bool {
+	copies := shot.Frame.Rig.Bodies[body].Copies
+	if !strobes(v.bodies[body].turn, copies) {
 		return true
 	}
-	p := v.whirlAxis(shot, body, r.Bodies[body].Copies).Local(at)
+	p := v.whirlAxis(shot, body, copies).Local(at)
 	return math.Hypot(p.X, p.Y)*v.camera.Scale < 2
 }
 
+// showsPart adds to the parts of the bodies shown the fixed wheels that a turning view is centred on.
+func (v *View) showsPart(f *rig.Frame, body engine.Body, part rig.Part) bool {
+	return v.bodies[body].shown || body == engine.Ground && v.turns() && centred(f, body, part, f.Axis(shaftOf(f.Rig, v.Name)))
+}
+
+// centred reports whether a part is a disc or a wheel on an axis.
+func centred(f *rig.Frame, body engine.Body, part rig.Part, axis bodies.Pose) bool {
+	placed := f.Poses[body].Place(part.Frame)
+	return (part.Round() || part.Teeth > 0) && coaxial(axis, placed.Origin, placed.Direction(r3.Vec{Z: 1}), f.Rig.Size)
+}
+
 // whirlAxis returns the axis about which a fast body is blurred: that of the first fast shaft between
-// the ground and it, or else its own.
+// the ground and it, or else that of a turning view, or else its own.
 func (v *View) whirlAxis(shot Shot, body engine.Body, repeats int) bodies.Pose {
 	f, r := shot.Frame, shot.Frame.Rig
-	shaft := rig.NoJoint
+	shaft := shaftOf(r, v.Name)
 	for at := body; r.Bodies[at].Mount != rig.NoJoint; at = r.Bodies[at].Parent {
 		if mount := r.Bodies[at].Mount; r.Spins(mount) && strobes(v.bodies[at].turn, repeats) {
 			shaft = mount
@@ -115,8 +131,7 @@ func (v *View) whirlAxis(shot Shot, body engine.Body, repeats int) bodies.Pose {
 	if shaft != rig.NoJoint {
 		return f.Axis(shaft)
 	}
-	_, omega := v.eye(f)
-	return bodies.Pose{Origin: f.Poses[body].Point(r.Model.Bodies()[body].Mass.Centre), Rotation: bodies.Facing(r3.Unit(r3.Sub(f.Omegas[body], omega)))}
+	return bodies.Pose{Origin: f.Poses[body].Point(r.Model.Bodies()[body].Mass.Centre), Rotation: bodies.Facing(r3.Unit(f.Omegas[body]))}
 }
 
 func (v *View) drawSolids(shot Shot) {
@@ -124,7 +139,7 @@ func (v *View) drawSolids(shot Shot) {
 	v.pieces = v.pieces[:0]
 	for i := range f.Rig.Bodies {
 		for _, part := range f.Rig.Bodies[i].Parts {
-			if v.bodies[i].shown {
+			if v.showsPart(f, engine.Body(i), part) {
 				v.addPart(shot, engine.Body(i), part)
 			}
 		}
@@ -156,9 +171,8 @@ func (v *View) addPart(shot Shot, body engine.Body, part rig.Part) {
 	piece := v.camera.See(part.Solid, pose)
 	piece.Smear = strobes(turn, part.Teeth)
 	if strobes(turn, part.Copies) {
-		axis, placed := v.whirlAxis(shot, body, part.Copies), pose.Place(part.Frame)
-		switch centred := coaxial(axis, placed.Origin, placed.Direction(r3.Vec{Z: 1}), shot.Frame.Rig.Size); {
-		case centred && (part.Round() || part.Teeth > 0):
+		switch axis := v.whirlAxis(shot, body, part.Copies); {
+		case centred(shot.Frame, body, part, axis):
 			piece.Plain = strobes(turn, 1)
 		case part.Later:
 			return
@@ -237,7 +251,7 @@ func (v *View) drawSpins(l *draw.List, shot Shot) {
 	f, r := shot.Frame, shot.Frame.Rig
 	v.points = v.points[:0]
 	for i, body := range r.Bodies {
-		if !v.bodies[i].shown || body.Mount == rig.NoJoint || body.Parent != engine.Ground || !strobes(v.bodies[i].turn, 1) {
+		if v.turns() || !v.bodies[i].shown || body.Mount == rig.NoJoint || body.Parent != engine.Ground || !strobes(v.bodies[i].turn, 1) {
 			continue
 		}
 		_, rate := v.camera.Direction(f.Omegas[i])

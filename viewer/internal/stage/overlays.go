@@ -63,7 +63,7 @@ func (v *View) drawOverlays(l *draw.List, shot Shot) {
 	if shot.Overlays&Paths != 0 {
 		for i, trace := range shot.Frame.Rig.Traces {
 			v.drawPath(l, shot, shot.Record.Paths[i], pathColour)
-			if at := shot.Frame.Point(trace.At); !v.isSection() && v.steady(shot, trace.At.Body, at) {
+			if at := shot.Frame.Point(trace.At); !v.turns() && v.steady(shot, trace.At.Body, at) {
 				l.Circle(draw.Filled(pathColour), v.camera.Point(at), 3)
 			}
 		}
@@ -81,7 +81,7 @@ func (v *View) drawOverlays(l *draw.List, shot Shot) {
 }
 
 func (v *View) drawPath(l *draw.List, shot Shot, path []r3.Vec, colour draw.Colour) {
-	if v.isSection() {
+	if v.turns() {
 		return
 	}
 	const longest = 1500
@@ -115,7 +115,7 @@ func (v *View) drawCentres(l *draw.List, shot Shot) {
 			l.Quartered(draw.Ink.Faded(0.85), v.camera.Point(at), radius, 0)
 		}
 	}
-	if massive > 1 && !v.isSection() {
+	if massive > 1 && !v.turns() {
 		v.drawPath(l, shot, shot.Record.Paths[len(r.Traces)], centreColour)
 		l.Quartered(centreColour, v.camera.Point(f.Centre), 1.6*radius, 0)
 	}
@@ -136,7 +136,8 @@ func (v *View) drawTouches(l *draw.List, shot Shot) {
 		case !v.showsBoth(touch.Between):
 		case touch.Outer > 0:
 			v.drawFace(l, touch)
-		case v.steady(shot, touch.Between[0], touch.At) && v.steady(shot, touch.Between[1], touch.At):
+		case v.crowded(shot.Frame.Rig, touch.Between[0], touch.At), v.crowded(shot.Frame.Rig, touch.Between[1], touch.At):
+		case v.followable(shot, touch.Between[0], touch.At), v.followable(shot, touch.Between[1], touch.At):
 			gripDot(l, v.camera.Point(touch.At), touch.Grip)
 		}
 	}

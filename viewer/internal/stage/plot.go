@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/spatial/r2"
-
 	"github.com/pinion-mbd/pinion/internal/units"
 	"github.com/pinion-mbd/pinion/viewer/internal/draw"
 	"github.com/pinion-mbd/pinion/viewer/internal/track"
@@ -152,59 +150,4 @@ func drawCurve(l *draw.List, a *axes, pen draw.Style, times, values []float64) {
 		from = to
 	}
 	l.Line(pen, points...)
-}
-
-// DrawPolar adds the diagram of a bearing's radial load over the run, seen along its axis.
-func DrawPolar(p *draw.Picture, area draw.Rect, shot Shot, index int) {
-	const mostPoints = 1500
-	record, l := shot.Record, &p.Still
-	loads, peak, thrust := record.Forces[index], 0.0, 0.0
-	for _, load := range loads {
-		if size := math.Hypot(load.X, load.Y); size > peak {
-			peak = size
-		}
-		thrust = max(thrust, math.Abs(load.Z))
-	}
-	peak, thrust = denoised(peak, record.Force), denoised(thrust, record.Force)
-	bearing := record.Rig.Bearings[index]
-	housing := record.Rig.Housing(bearing)
-	l.Text(draw.Strong, draw.Ink, draw.Pt(area.Left, area.Top+8), draw.Left, draw.Strong.Shorten("Load on "+bearing.Name, area.Width()-24))
-	note := "peak " + Quantity(peak, "N") + ", axial " + Quantity(thrust, "N") + "; in the axes of " + record.Rig.Model.Bodies()[housing].Name
-	l.Text(draw.Small, draw.Muted, draw.Pt(area.Left, area.Top+24), draw.Left, draw.Small.Shorten(note, area.Width()))
-	area.Top += 36
-	centre, radius := area.Centre(), min(area.Width(), area.Height())/2-3
-	l.Circle(draw.Style{Fill: draw.White, Line: draw.Rule, Width: 1}, centre, radius)
-	for spoke := range 6 {
-		arm := draw.Polar(radius, float64(spoke)*math.Pi/6)
-		l.Line(draw.Pen(draw.Panel, 1), r2.Sub(centre, arm), r2.Add(centre, arm))
-	}
-	l.Text(draw.Small, draw.Muted, draw.Pt(centre.X+radius+4, centre.Y), draw.Left, "0°")
-	if peak == 0 {
-		return
-	}
-	scale := 0.94 * radius / peak
-	place := func(x, y float64) draw.Point { return draw.Along(centre, draw.Pt(x, -y), scale) }
-	rings := ticks(0, peak, 4)[1:]
-	for _, ring := range rings {
-		l.Circle(draw.Pen(draw.Rule, 1), centre, ring*scale)
-	}
-	stride := 1 + len(loads)/mostPoints
-	var points []draw.Point
-	for i := 0; i < len(loads); i += stride {
-		if at := place(loads[i].X, loads[i].Y); stride > 2 || record.Coarse[i] {
-			l.Rect(draw.Filled(forceColour.Faded(0.5)), draw.Box(at.X-0.7, at.Y-0.7, 1.4, 1.4))
-		} else {
-			points = append(points, at)
-		}
-	}
-	l.Line(draw.Pen(forceColour.Faded(0.8), 1.2), points...)
-	for _, ring := range rings {
-		l.Text(draw.Small, draw.Muted, draw.Pt(centre.X+3, centre.Y-ring*scale+7), draw.Left, Quantity(ring, "N"))
-	}
-	if f := shot.Frame; f.Forces != nil {
-		now := track.Load(f.Rig, bearing, f.Poses[housing], f.Forces[index])
-		if math.Hypot(now.X, now.Y)*scale <= radius {
-			p.Moving.Arrow(forceColour, 2, centre, place(now.X, now.Y))
-		}
-	}
 }

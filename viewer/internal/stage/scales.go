@@ -24,7 +24,7 @@ func (v *View) drawScales(l *draw.List, shot Shot) {
 	corner := draw.Pt(v.area.Right-44, v.area.Bottom-24)
 	v.labels = append(v.labels, draw.Rect{Left: v.area.Left, Top: at.Y - 10, Right: at.X + 4, Bottom: v.area.Bottom},
 		draw.Box(v.area.Left, v.area.Top, draw.Strong.Width(Title(v.Name))+48, 34), draw.Bounds([]draw.Point{corner}).Inset(-32))
-	if v.isSection() || at.X > corner.X-32 {
+	if v.turns() || at.X > corner.X-32 {
 		return
 	}
 	if v.Name == "top" {

@@ -128,10 +128,12 @@ func TestAFastShaftIsBlurredRatherThanStrobed(t *testing.T) {
 	}
 }
 
-func TestASectionTurnsWithItsShaft(t *testing.T) {
+func TestViewsThatTurnWithAShaft(t *testing.T) {
 	record := recordOf(t, scenetest.Rotor)
-	if count := difference(record, "section:main", 0, 0.3, 0.5); count > 0 {
-		t.Errorf("%d pixels of a rigid rotor move", count)
+	for _, view := range []string{"section:main", "end:main"} {
+		if count := difference(record, view, 0, 0.3, 0.5); count > 0 {
+			t.Errorf("in %s, %d pixels of a rigid rotor move", view, count)
+		}
 	}
 	if count := difference(record, "side", 0, 0.3, 0.5); count < 100 {
 		t.Errorf("from the side only %d pixels move", count)

@@ -31,7 +31,7 @@ type Shot struct {
 
 // View is one way of looking at the mechanism. It remembers what it last drew, for picking.
 type View struct {
-	// Name is "front", "side", "top", "iso" or "section:JOINT".
+	// Name is "front", "side", "top", "iso", "section:JOINT" or "end:JOINT".
 	Name string
 
 	zoom float64 // the logarithm of the magnification
@@ -54,14 +54,21 @@ type View struct {
 	bodies  []bodyLook
 }
 
-const sectionPrefix = "section:"
+// The names of the views that turn with a shaft start with these.
+const sectionPrefix, endPrefix = "section:", "end:"
 
-// Names lists the views of a rig: the fixed ones, and a section for each shaft in the ground.
+func (v *View) isSection() bool { return strings.HasPrefix(v.Name, sectionPrefix) }
+
+// turns reports whether the view turns with a shaft, so that paths and axes of the world have no place in it.
+func (v *View) turns() bool { return v.isSection() || strings.HasPrefix(v.Name, endPrefix) }
+
+// Names lists the views of a rig: the fixed ones, and two for each shaft in the ground.
 func Names(r *rig.Rig) []string {
 	names := []string{"front", "side", "top", "iso"}
 	for i, body := range r.Bodies {
 		if i > 0 && !body.Hidden && body.Mount != rig.NoJoint && body.Parent == engine.Ground && r.Spins(body.Mount) && !body.Later {
-			names = append(names, sectionPrefix+r.Model.Joints()[body.Mount].Name)
+			joint := r.Model.Joints()[body.Mount].Name
+			names = append(names, sectionPrefix+joint, endPrefix+joint)
 		}
 	}
 	return names
@@ -95,6 +102,9 @@ func Title(name string) string {
 	if joint, ok := strings.CutPrefix(name, sectionPrefix); ok {
 		return "Section turning with " + joint
 	}
+	if joint, ok := strings.CutPrefix(name, endPrefix); ok {
+		return "End view turning with " + joint
+	}
 	if name == "iso" {
 		return "Three-quarter"
 	}
@@ -102,14 +112,14 @@ func Title(name string) string {
 }
 
 func shaftOf(r *rig.Rig, view string) engine.Joint {
-	name, ok := strings.CutPrefix(view, sectionPrefix)
-	if !ok {
+	_, name, _ := strings.Cut(view, ":")
+	if view != sectionPrefix+name && view != endPrefix+name {
 		return rig.NoJoint
 	}
 	return engine.Joint(slices.IndexFunc(r.Model.Joints(), func(j engine.JointDef) bool { return j.Name == name }))
 }
 
-// rotor returns the body that a section turns with.
+// rotor returns the body that a view turns with.
 func rotor(r *rig.Rig, shaft engine.Joint) engine.Body {
 	joint := &r.Model.Joints()[shaft]
 	if joint.Second.Body == engine.Ground {
@@ -126,7 +136,9 @@ func (v *View) eye(f *rig.Frame) (eye bodies.Pose, omega r3.Vec) {
 		body, axis := rotor(f.Rig, shaft), f.Rig.Model.Joints()[shaft].Axis
 		own := bodies.Facing(axis)
 		right, up = f.Poses[body].Direction(axis), f.Poses[body].Direction(own.Apply(right))
-		if v.upright(f.Rig) {
+		if !v.isSection() {
+			right, up = up, r3.Cross(right, up)
+		} else if v.upright(f.Rig) {
 			right, up = up, right
 		}
 		eye.Origin, omega = f.Axis(shaft).Origin, f.Omegas[body]

@@ -35,6 +35,8 @@ type Record struct {
 	Plots  []Plot
 	// Forces holds the samples for each bearing, in the frame that Load uses.
 	Forces [][]r3.Vec
+	// Doubts holds, for each bearing, all that there have been about its load.
+	Doubts []engine.Doubt
 	// Paths holds the samples for each trace, and last for the centre of mass.
 	Paths [][]r3.Vec
 	// Poses holds frames from all over the run, to fit the view to.

@@ -66,6 +66,7 @@ func NewSurvey(scene *scenes.Scene, plots [][]string) (*Survey, error) {
 		s.record.checkpoints = []*engine.Checkpoint{sim.Checkpoint()}
 	}
 	s.record.Forces = make([][]r3.Vec, len(s.record.Rig.Bearings))
+	s.record.Doubts = make([]engine.Doubt, len(s.record.Rig.Bearings))
 	s.record.Paths = make([][]r3.Vec, len(s.record.Rig.Traces)+1)
 	s.record.Plots, err = choosePlots(scene, s.record.Rig, plots)
 	return s, err
@@ -103,6 +104,9 @@ func (s *Survey) Step() bool {
 	}
 	if to >= r.Scene.Duration {
 		s.sample(to)
+	}
+	for i, bearing := range r.Rig.Bearings {
+		r.Doubts[i] |= s.sim.Doubts(r.Rig.Model.Joints()[bearing.Joint].Name) &^ engine.OutOfPlane
 	}
 	r.Reached = to
 	s.keepCheckpoint(to)
@@ -185,6 +189,7 @@ func (s *Survey) sampleForces(state *engine.State) {
 func (s *Survey) Record() *Record {
 	r := s.record
 	r.Forces, r.Paths, r.Plots = slices.Clone(r.Forces), slices.Clone(r.Paths), slices.Clone(r.Plots)
+	r.Doubts = slices.Clone(r.Doubts)
 	for i := range r.Plots {
 		r.Plots[i].Curves = slices.Clone(r.Plots[i].Curves)
 		for k := range r.Plots[i].Curves {
@@ -196,19 +201,29 @@ func (s *Survey) Record() *Record {
 	if s.sim != nil {
 		r.Warnings = slices.Concat(r.Warnings, s.sim.Warnings())
 	}
-	const noLoad = 1e-9
-	if r.Force = usualPeak(s.loads); r.Force < noLoad {
+	r.TurnRate = usualPeak(s.turnRates)
+	if r.Force = usualPeak(s.loads); r.Force < roundingForce(r.Rig, r.TurnRate) {
 		r.Force = 0
 	}
-	r.TurnRate = usualPeak(s.turnRates)
 	if r.Speed = r.Scene.View.Speed; r.Speed <= 0 {
 		turnRate := r.TurnRate
-		if views := r.Scene.View.Views; len(views) > 0 && strings.HasPrefix(views[0], "section") { // where the turning is not seen
+		if views := r.Scene.View.Views; len(views) > 0 && strings.Contains(views[0], ":") { // it turns with the shaft
 			turnRate = 0
 		}
 		r.Speed = followable(r.Rig, r.Scene.Duration, turnRate)
 	}
 	return &r
+}
+
+// roundingForce returns the load below which a bearing of a balanced machine feels only rounding error.
+func roundingForce(r *rig.Rig, turnRate float64) float64 {
+	mass := 0.0
+	for i, body := range r.Model.Bodies() {
+		if !r.Bodies[i].Hidden {
+			mass += body.Mass.Mass
+		}
+	}
+	return 1e-9 * max(mass*(r3.Norm(r.Model.Gravity())+turnRate*turnRate*r.Size), 1e-3)
 }
 
 // usualPeak returns the greatest value, unless that is a brief spike such as a singular pose gives.

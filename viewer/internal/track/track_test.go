@@ -127,3 +127,17 @@ func TestAHandMovesTheLoopAndLeavesTheRunAlone(t *testing.T) {
 		t.Errorf("the run now starts with the tip at %v", at)
 	}
 }
+
+func TestRoundingErrorGetsNoArrows(t *testing.T) {
+	balanced := scenetest.Rotor + `
+[repeat.others]
+count = 2
+around = [0, 0, 1]
+step = "120 deg"
+body.weight = { mass = "2 kg", com = ["100 mm * cos(120 deg)", "100 mm * sin(120 deg)"] }
+weld.fixed = { between = ["crank", "weight"] }
+`
+	if record := recordOf(t, balanced, "speed", "30000 rpm", "time", "10 ms"); record.Force != 0 {
+		t.Errorf("the arrows' scale is %g N", record.Force)
+	}
+}

@@ -164,7 +164,7 @@ var helpRows = [...][2]string{
 	{"Drag the background", "Pan (so does the right button, anywhere)"},
 	{"Drag a body", "Move the mechanism by hand"},
 	{"Click a bearing or its label", "Show its polar load diagram"},
-	{"1 2 3 4 5", "Front, side, top, three-quarter, section"},
+	{"1 2 3 4 5 6", "Front, side, top, three-quarter, section, end"},
 	{"V", "One view or two"},
 	{"P", "Plot a channel"},
 	{"O", "Open a built-in scene"},
