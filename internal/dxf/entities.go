@@ -84,7 +84,10 @@ func (f *file) isEdge(r record) bool {
 	if f.only != "" {
 		return strings.EqualFold(name, f.only) && !isBroken(lineType)
 	}
-	return !on.hidden && !isBroken(lineType) && !(isBroken(on.lineType) && (lineType == "" || strings.EqualFold(lineType, "ByLayer")))
+	if lineType == "" || strings.EqualFold(lineType, "ByLayer") {
+		lineType = on.lineType
+	}
+	return !on.hidden && !isBroken(lineType)
 }
 
 // isBroken reports whether a line type is one of those for hidden edges, axes and construction.

@@ -49,6 +49,7 @@ func (l *loop) chainsFor(radius float64) []*chain {
 		return []*chain{{stretches: l.stretches, closed: true, features: []feature{{kind: arc, side: 1}}}}
 	}
 	stretches, cuts := l.cutFor(radius)
+	cutBehindNecks(stretches, cuts, radius)
 	first := slices.Index(cuts, true)
 	if first < 0 {
 		return []*chain{newChain(stretches, true)}
@@ -97,6 +98,26 @@ func (l *loop) cutFor(radius float64) (stretches []stretch, cuts []bool) {
 		stretches, cuts = append(stretches, newStretch(s.piece, from, 1)), append(cuts, cut)
 	}
 	return stretches, cuts
+}
+
+// cutBehindNecks cuts each hollow that turns through more than half a circle and ends in a mouth
+// about as narrow as the probe, since both sides of that mouth can be touched at once.
+func cutBehindNecks(stretches []stretch, cuts []bool, radius float64) {
+	n, start, hollow := len(stretches), 0, 0.0
+	// Twice round finds a hollow that spans the loop's first point.
+	for i := 1; i <= 2*n; i++ {
+		before, s := &stretches[(i-1)%n], &stretches[i%n]
+		hollow += max(0, -before.turn())
+		if !cuts[i%n] && turnBetween(before, s) <= kink && s.turn() <= kink {
+			continue
+		}
+		from, _ := stretches[start%n].surface(stretches[start%n].from)
+		to, _ := before.surface(before.to)
+		if hollow > math.Pi && length(r2.Sub(to, from)) < 3*radius {
+			cuts[(start+i)/2%n] = true
+		}
+		start, hollow = i, 0
+	}
 }
 
 // pinches reports whether the stretch is a hollow arc that a circle of the given radius cannot roll in.

@@ -103,13 +103,21 @@ func (p *Pair) placed(at *Placement) probe {
 	return moved
 }
 
+// seeker is the probe as it looks for its feature. A corner looks from just inside itself, so that
+// two equal boxes that meet corner on corner find each other's faces, and do not slide through.
+func (p *Pair) seeker(at *Placement) probe {
+	moved := p.placed(at)
+	moved.centre = addScaled(moved.centre, 3*p.tiny(), at.direction(moved.inward))
+	return moved
+}
+
 // tiny is a distance that rounding alone could cause.
 func (p *Pair) tiny() float64 { return 1e-7 * p.size }
 
 // Find returns the index of the nearest feature, plus the share of it that lies behind the probe.
 // A probe on the solid side of the nearest chain is taken to have sunk in.
 func (p *Pair) Find(at *Placement) float64 {
-	probe := p.placed(at)
+	probe := p.seeker(at)
 	return p.place(&probe, none)
 }
 
@@ -117,7 +125,7 @@ func (p *Pair) Find(at *Placement) float64 {
 // counts on past the last feature, and it leaves a feature only once it is clear of the boundary.
 func (p *Pair) Follow(at *Placement, held float64) float64 {
 	const hysteresis = 1e-8
-	probe, index, middle := p.placed(at), p.wrap(held), held+0.5
+	probe, index, middle := p.seeker(at), p.wrap(held), held+0.5
 	place := p.place(&probe, index)
 	if found := p.wrap(place); found != index && p.tied(&probe, index, found) {
 		// At its very end, a stretch's gap is no longer the probe's distance from it.
@@ -213,6 +221,10 @@ func (p *Pair) Margin(at *Placement, place float64) float64 {
 		return -1
 	}
 	margin := probe.covers(&t)
+	if probe.radius == 0 && f.kind == corner {
+		// Two corners cannot bear on each other, and one that slides level past the other must not catch on it.
+		margin = min(margin, t.Gap/p.deep()-1)
+	}
 	if margin >= 0 && t.Gap < -p.deep() && !p.overlaps(at, &t) {
 		return -1
 	}

@@ -16,6 +16,8 @@ type probe struct {
 	facing r2.Vec
 	// spread is half the length of a flat, or else the cosine of the widest angle between a normal and facing.
 	spread float64
+	// inward leads from a corner into the solid.
+	inward r2.Vec
 	// blended marks an arc that runs smoothly into another convex arc.
 	blended bool
 }
@@ -139,7 +141,11 @@ func (l *loop) probes() []probe {
 // cornerProbe returns the corner at an end of a stretch, facing at an angle from the normal there.
 func cornerProbe(s *stretch, u, angle float64) probe {
 	point, normal := s.surface(u)
-	return probe{centre: point, facing: r2.Rotate(normal, angle, r2.Vec{}), spread: math.Cos(math.Abs(angle) + cornerOverlap)}
+	p := probe{centre: point, facing: r2.Rotate(normal, angle, r2.Vec{}), spread: math.Cos(math.Abs(angle) + cornerOverlap)}
+	if p.inward = r2.Scale(-1, p.facing); math.Abs(angle) == math.Pi/2 {
+		p.inward = r2.Sub(p.inward, normal) // the end of an open loop is solid on one side only
+	}
+	return p
 }
 
 // arcProbe joins stretches that follow one circle.

@@ -53,6 +53,9 @@ func (s *stretch) surface(u float64) (point, normal r2.Vec) {
 	return point, r2.Scale(1/length(tangent), left(tangent))
 }
 
+// turn is the angle between the normals at the ends, positive where the stretch is convex.
+func (s *stretch) turn() float64 { return -turnBetween(s, s) }
+
 func (s *stretch) curvature(u float64) float64 {
 	_, first, second := s.piece.At(u)
 	speed := length(first)
