@@ -205,7 +205,7 @@ func drawHeading(c draw.Canvas, title string, all []Series) draw.Canvas {
 			continue
 		}
 		name := fitted(series.Name, style, c.Size().X-swatch-gap)
-		width := swatch + style.Width(name) + 2*gap
+		width := swatch + 1.2*style.Width(name) + gap // An SVG may be shown in a wider font.
 		if x+width > c.Max.X+gap {
 			x, c.Max.Y = c.Min.X, c.Max.Y-row
 		}

@@ -70,7 +70,7 @@ func largestBearingLoad(table *analysis.LoadTable) float64 {
 
 func polarPage(table *analysis.LoadTable) chart.Page {
 	const most = 24
-	page := chart.Page{Width: 260, Height: 260, Columns: 3}
+	page := chart.Page{Width: 260, Height: 260, Columns: 4}
 	bearings, _ := worstBearings(table.Bearings)
 	for _, b := range bearings[:min(len(bearings), most)] {
 		series := chart.Series{X: b.Polar.X, Y: b.Polar.Y}
