@@ -127,7 +127,11 @@ func (p *Pair) Follow(at *Placement, held float64) float64 {
 	const hysteresis = 1e-8
 	probe, index, middle := p.seeker(at), p.wrap(held), held+0.5
 	place := p.place(&probe, index)
-	if found := p.wrap(place); found != index && p.tied(&probe, index, found) {
+	found := p.wrap(place)
+	if probe.isPartial() && !p.chain.bears(&p.chain.features[found], &probe) {
+		return middle // with nothing to touch, one feature is as good as another
+	}
+	if found != index && p.tied(&probe, index, found) {
 		// At its very end, a stretch's gap is no longer the probe's distance from it.
 		if own := p.chain.placeOn(index, &probe); p.chain.features[index].kind == corner || math.Abs(own-float64(index)-0.5) < 0.5 {
 			place = own

@@ -84,16 +84,24 @@ func (p *probe) couldTouch(point, normal r2.Vec) bool {
 	return r2.Dot(offset, normal) > parallel*length(offset) && -r2.Dot(normal, p.facing) > p.spread-cornerOverlap
 }
 
-// aversion ranks the places that a partial probe could not touch after all the others.
+// aversion ranks the places that a partial probe could not touch after all the others. It also puts
+// the ends of stretches just behind their insides, with which they tie on a concentric arc.
 func (p *probe) aversion(s *stretch, u float64) float64 {
-	const strong = 1e3
-	switch {
-	case !p.isPartial() || p.couldTouch(s.surface(u)):
+	const strong, slight = 1e3, 1e-6
+	if !p.isPartial() {
 		return 0
-	case p.isFlat():
-		return strong * p.spread
 	}
-	return strong * math.Abs(p.radius)
+	scale := math.Abs(p.radius)
+	if p.isFlat() {
+		scale = p.spread
+	}
+	switch {
+	case !p.couldTouch(s.surface(u)):
+		return strong * scale
+	case u == s.from || u == s.to:
+		return slight * scale
+	}
+	return 0
 }
 
 // covers is positive where a touch falls on the part of the probe's circle or line that is real.
