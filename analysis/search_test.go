@@ -208,7 +208,7 @@ func TestSweepIsTheSameOnAnyCoresAndShards(t *testing.T) {
 // BenchmarkSweep compares one core with two, and the live heap of a short sweep with that of one ten times as long.
 func BenchmarkSweep(b *testing.B) {
 	study := open(b, "dvdm")
-	for _, c := range []struct{ runs, cores int }{{200, 1}, {200, 2}, {2000, 2}} {
+	for _, c := range []struct{ runs, cores int }{{100, 1}, {100, 2}, {1000, 2}} {
 		b.Run(fmt.Sprintf("runs=%d/cores=%d", c.runs, c.cores), func(b *testing.B) {
 			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(c.cores))
 			values := floats.Span(make([]float64, c.runs), 0.4, 0.49)
