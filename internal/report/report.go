@@ -33,7 +33,7 @@ type Report struct {
 type Section struct {
 	Title, Lead string
 	Tables      []Table
-	Charts []Chart
+	Charts      []Chart
 }
 
 // Chart is a figure under a caption, which may be empty. The caption wraps, as a title inside the figure cannot.

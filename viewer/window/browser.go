@@ -38,7 +38,8 @@ func (w *window) firstScene(otherwise string) string {
 	return otherwise
 }
 
-func (w *window) afterFrame(bool) {
+// betweenFrames trades news with the page.
+func (w *window) betweenFrames() {
 	if text := w.page.Call("takeEdit"); text.Type() == js.TypeString {
 		w.app.Edit(text.String())
 	}

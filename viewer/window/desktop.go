@@ -17,18 +17,15 @@ import (
 // wheelNotch is what ebiten reports for one notch of the wheel.
 const wheelNotch = 1
 
+// platform holds what only a browser needs.
 type platform struct{}
 
 func (w *window) host() ui.Host { return ui.Host{Screenshot: w.screenshot} }
 
-func (*window) firstScene(nameOrPath string) string { return nameOrPath }
+func (platform) firstScene(nameOrPath string) string { return nameOrPath }
 
-// afterFrame keeps an idle window from spinning on a display that does not pace it.
-func (w *window) afterFrame(changed bool) {
-	if !changed {
-		time.Sleep(10*time.Millisecond - time.Since(w.last))
-	}
-}
+// betweenFrames keeps the window from spinning on a display that does not pace it.
+func (w *window) betweenFrames() { time.Sleep(10*time.Millisecond - time.Since(w.last)) }
 
 // screenshot writes a PNG file in the working directory, under the first name that is free.
 func (w *window) screenshot(stem string) (string, error) {

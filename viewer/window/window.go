@@ -58,6 +58,7 @@ type window struct {
 }
 
 func (w *window) Update() error {
+	w.betweenFrames()
 	in := w.input()
 	if !w.last.IsZero() {
 		in.Elapsed = time.Since(w.last).Seconds()
@@ -70,7 +71,6 @@ func (w *window) Update() error {
 		w.title = title
 		ebiten.SetWindowTitle(title)
 	}
-	w.afterFrame(changed)
 	return nil
 }
 

@@ -58,7 +58,21 @@ func hides(a, b *Piece, slack float64) bool {
 		}
 		found = found || highB <= lowA+slack
 	}
-	return found
+	return found || !b.internal && !a.internal && sinks(b, a, slack)
+}
+
+// sinks reports whether a narrow piece runs into the back of a wide one, and does not come out in front.
+func sinks(narrow, wide *Piece, slack float64) bool {
+	axis := wide.pose.Direction(r3.Vec{Z: math.Copysign(1, wide.tilt())})
+	_, narrowFace := narrow.span(axis)
+	_, wideFace := wide.span(axis)
+	return narrowFace <= wideFace+slack && narrow.through(wide)
+}
+
+// through reports whether a piece's axis passes squarely through a wider piece.
+func (p *Piece) through(wide *Piece) bool {
+	axis, centre := wide.pose.Rotation.Undo(p.pose.Direction(r3.Vec{Z: 1})), wide.pose.Local(p.pose.Origin)
+	return math.Abs(axis.Z) > 0.999 && wide.Size() > p.Size() && wide.Covers(wide.Frame.Point(centre))
 }
 
 // liftFaces adds the near face of each slanted wheel as a piece of its own. No plane parts wheels that
@@ -116,8 +130,7 @@ func (p *Piece) crossings(others []Piece, slack float64) []float64 {
 	var levels []float64
 	for i := range others {
 		other := &others[i]
-		centre := other.pose.Local(p.pose.Origin)
-		if math.Abs(other.pose.Rotation.Undo(axis).Z) < 0.999 || other.Size() <= p.Size() || !other.Covers(other.Frame.Point(centre)) {
+		if !p.through(other) {
 			continue
 		}
 		middle := p.pose.Local(other.pose.Origin).Z

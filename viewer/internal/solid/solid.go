@@ -157,6 +157,18 @@ func (s *Solid) Covers(point r3.Vec) bool {
 	return draw.Inside(s.loops[0], r2.Vec{X: p.X, Y: p.Y})
 }
 
+// Margin returns how far a point of the body lies within the outline, or 0.
+func (s *Solid) Margin(point r3.Vec) float64 {
+	if !s.Covers(point) {
+		return 0
+	}
+	p, least := s.Frame.Local(point), math.Inf(1)
+	for _, corner := range s.loops[0] {
+		least = min(least, draw.Distance(corner, draw.Pt(p.X, p.Y)))
+	}
+	return least
+}
+
 // Reach returns how far the solid extends along a direction of its own frame.
 func (s *Solid) Reach(d r3.Vec) float64 {
 	across := math.Inf(-1)

@@ -122,3 +122,19 @@ func TestHitFindsMaterialButNotHoles(t *testing.T) {
 		}
 	}
 }
+
+func TestAShaftComesOutOfTheFrontOfItsDisc(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		c := camera(bodies.Turn(r3.Vec{Y: 1}, rapid.Float64Range(0.1, 1.4).Draw(t, "tilt")))
+		disc, bolt := Ring(3, 0, 0.4), draw.Polar(2.5, rapid.Float64Range(0, 7).Draw(t, "bolt"))
+		ordered := c.Order([]Piece{
+			c.See(Ring(0.3, 0, 8), origin), c.See(disc, origin), c.See(Ring(0.2, 0, 0.2), bodies.At(r3.Vec{X: bolt.X, Y: bolt.Y, Z: 0.3})),
+		})
+		passed := false
+		for _, piece := range ordered {
+			if passed = passed || piece.Solid == disc; piece.Solid != disc && passed != (c.Eye.Point(piece.pose.Origin).Z > 0) {
+				t.Fatalf("the piece at %v is on the wrong side of the disc", c.Eye.Point(piece.pose.Origin))
+			}
+		}
+	})
+}

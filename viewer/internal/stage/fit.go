@@ -28,15 +28,54 @@ func Arrange(views []View, area draw.Rect, record *track.Record) {
 		right.area.Left = left.area.Right
 	}
 	for i := range views {
-		room := views[i].stageArea()
-		views[i].scale = max(min(room.Width()/views[i].fit.Width(), room.Height()/views[i].fit.Height()), 1e-12)
+		views[i].fill()
 	}
 	// Front and side line up, as on a drawing, unless one would be lost in its half.
 	if len(views) == 2 && (views[0].Name+views[1].Name == "frontside" || views[0].Name+views[1].Name == "sidefront") {
 		if common := min(views[0].scale, views[1].scale); common > 0.5*max(views[0].scale, views[1].scale) {
-			views[0].scale, views[1].scale = common, common
+			level := (views[0].centre.Y + views[1].centre.Y) / 2
+			views[0].scale, views[1].scale, views[0].centre.Y, views[1].centre.Y = common, common, level, level
 		}
 	}
+}
+
+// An overhang is a mark whose size is in pixels: an arrow of so many reference forces, or a support that
+// hangs down. Its place is in metres.
+type overhang struct {
+	at, arrow draw.Point
+	drop      float64
+}
+
+// fill sets the scale. The room that the overhangs need depends on it, and so is found by a few guesses.
+func (v *View) fill() {
+	const margin = 14 // pixels of the view's border that an arrow may use
+	room, need := v.stageArea(), v.fit
+	for range 3 {
+		v.centre, v.scale = need.Centre(), max(min(room.Width()/need.Width(), room.Height()/need.Height()), 1e-12)
+		for _, o := range v.overhangs {
+			need = need.With(draw.Along(o.at, draw.Along(draw.Pt(0, o.drop), o.arrow, v.arrowLength-margin), 1/v.scale))
+		}
+	}
+}
+
+func (v *View) findOverhangs(record *track.Record) []overhang {
+	var all []overhang
+	camera, joints := solid.Camera{Scale: 1}, record.Rig.Model.Joints()
+	for _, f := range record.Poses {
+		camera.Eye, _ = v.eye(f)
+		for i, force := range f.Forces {
+			span, _ := camera.Direction(r3.Scale(1/record.Force, force))
+			if bearing := f.Rig.Bearings[i]; r2.Norm(span) < 1.1 && v.joins(&joints[bearing.Joint]) {
+				all = append(all, overhang{at: camera.Point(f.Seat(bearing)), arrow: span})
+			}
+		}
+	}
+	for i := range joints {
+		if end, grounded := groundEnd(&joints[i]); grounded && v.joins(&joints[i]) && !slides(&joints[i]) && !v.turns() {
+			all = append(all, overhang{at: camera.Point(end.Point), drop: 30})
+		}
+	}
+	return all
 }
 
 // refit finds the room that a run needs. The view holds still through small changes, such as a slider makes.
@@ -47,7 +86,7 @@ func (v *View) refit(record *track.Record) {
 	need := v.extent(record)
 	slack := 0.03 * max(need.Width(), need.Height())
 	if v.fitted == nil || !v.fitted.Done || !v.fit.Inset(-slack).Encloses(need) || !need.Inset(-4*slack).Encloses(v.fit) {
-		v.fit = need
+		v.fit, v.overhangs = need, v.findOverhangs(record)
 	}
 	v.fitted = record
 }
@@ -64,7 +103,7 @@ func (v *View) stageArea() draw.Rect {
 func (v *View) aim(shot Shot) {
 	v.camera.Eye, _ = v.eye(shot.Frame)
 	v.camera.Scale = v.scale * math.Exp(v.zoom)
-	v.camera.Origin = draw.Along(v.stageArea().Centre(), r2.Sub(v.pan, v.fit.Centre()), v.camera.Scale)
+	v.camera.Origin = draw.Along(v.stageArea().Centre(), r2.Sub(v.pan, v.centre), v.camera.Scale)
 }
 
 // extent returns the room, in metres, that the mechanism needs over the whole run.
@@ -112,11 +151,6 @@ func (v *View) marksExtent(camera *solid.Camera, f *rig.Frame) draw.Rect {
 	for _, bearing := range r.Bearings {
 		if v.joins(&r.Model.Joints()[bearing.Joint]) {
 			room = room.With(camera.Point(f.Seat(bearing)))
-		}
-	}
-	for _, joint := range r.Model.Joints() {
-		if end, grounded := groundEnd(&joint); grounded && v.joins(&joint) && joint.Kind == "revolute" && !v.turns() {
-			room = room.Union(draw.Nowhere().With(camera.Point(end.Point)).Inset(-r.Size / 20)) // for its support
 		}
 	}
 	for _, spring := range f.Springs {

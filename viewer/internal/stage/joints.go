@@ -25,6 +25,16 @@ func groundEnd(joint *engine.JointDef) (engine.Anchor, bool) {
 	return joint.Second, joint.Second.Body == engine.Ground
 }
 
+func slides(joint *engine.JointDef) bool { return joint.Kind == "prismatic" || joint.Kind == "slot" }
+
+// movingEnd returns a joint's second anchor, or its first if the second is in the ground.
+func movingEnd(joint *engine.JointDef) engine.Anchor {
+	if joint.Second.Body == engine.Ground {
+		return joint.First
+	}
+	return joint.Second
+}
+
 // drawSupports adds, under the parts, what holds them to the ground.
 func (v *View) drawSupports(l *draw.List, shot Shot) {
 	r := shot.Frame.Rig
@@ -38,13 +48,13 @@ func (v *View) drawSupports(l *draw.List, shot Shot) {
 		at := v.camera.Point(end.Point)
 		along, towards := v.camera.Direction(shot.Frame.Axis(engine.Joint(i)).Direction(r3.Vec{Z: 1}))
 		switch {
-		case joint.Kind == "prismatic" || joint.Kind == "slot":
+		case slides(joint):
 			v.guide(l, shot, joint, r3.Unit(shot.Frame.Poses[joint.First.Body].Direction(joint.Freedoms[0].Slide)))
 		case slices.Contains(v.points, at):
 		case r.Spins(engine.Joint(i)) && math.Abs(towards) < 0.05:
 			v.centreLine(l, shot.Frame, rotor(r, engine.Joint(i)), at, along)
 		case !v.turns() && len(joint.Supports) == 0 && !slices.ContainsFunc(r.Bodies[engine.Ground].Parts, func(p rig.Part) bool { return p.Covers(end.Point) }):
-			pedestal(l, at)
+			pedestal(l, at, v.pedestalHeight(r, joint))
 		}
 		v.points = append(v.points, at)
 	}
@@ -75,10 +85,23 @@ func wall(l *draw.List, at, inwards draw.Point, half float64) {
 	l.Line(draw.Pen(draw.Ink, 1.2), a, b)
 }
 
-func pedestal(l *draw.List, pin draw.Point) {
-	const height = 26
-	l.Polygon(draw.Style{Fill: draw.Panel, Line: draw.Ink, Width: 1.1}, pin, r2.Add(pin, draw.Pt(14, height)), r2.Add(pin, draw.Pt(-14, height)))
-	wall(l, r2.Add(pin, draw.Pt(0, height)), draw.Pt(0, 1), 22)
+// pedestalHeight lets a support show beyond the end of its link, though not beyond a large wheel.
+func (v *View) pedestalHeight(r *rig.Rig, joint *engine.JointDef) float64 {
+	const least, most, showing = 24, 56, 12
+	end, margin := movingEnd(joint), 0.0
+	for _, part := range r.Bodies[end.Body].Parts {
+		margin = max(margin, part.Margin(end.Point)*v.camera.Scale)
+	}
+	if margin+showing > most {
+		return least
+	}
+	return max(margin+showing, least)
+}
+
+func pedestal(l *draw.List, pin draw.Point, height float64) {
+	half := 0.55 * height
+	l.Polygon(draw.Style{Fill: draw.Panel, Line: draw.Ink, Width: 1.1}, pin, r2.Add(pin, draw.Pt(half, height)), r2.Add(pin, draw.Pt(-half, height)))
+	wall(l, r2.Add(pin, draw.Pt(0, height)), draw.Pt(0, 1), half+8)
 }
 
 // guide adds the track of a slider, as long as its travel.
@@ -88,10 +111,7 @@ func (v *View) guide(l *draw.List, shot Shot, joint *engine.JointDef, direction 
 		return
 	}
 	end, _ := groundEnd(joint)
-	slider := joint.Second
-	if slider.Body == engine.Ground {
-		slider = joint.First
-	}
+	slider := movingEnd(joint)
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, f := range shot.Record.Poses {
 		travel := r3.Dot(r3.Sub(f.Point(slider), end.Point), direction)

@@ -29,7 +29,7 @@ func (s *Sheet) Draw(p *draw.Picture, shot Shot) {
 	l.Line(draw.Pen(draw.Rule, 1), draw.Pt(0, bar-0.5), draw.Pt(p.Width, bar-0.5))
 	l.Rect(draw.Filled(draw.Panel), draw.Rect{Top: area.Bottom, Right: p.Width, Bottom: p.Height})
 	drawKey(l, draw.Pt(12, p.Height-12), shot)
-	if s.Plots && len(shot.Record.Plots) > 0 && len(shot.Record.Times) > 0 {
+	if s.Plots && p.Width >= 560 && len(shot.Record.Plots) > 0 && len(shot.Record.Times) > 0 {
 		column := area
 		area.Right -= min(max(0.29*p.Width, 190), 420)
 		column.Left = area.Right

@@ -36,8 +36,11 @@ type View struct {
 
 	zoom float64 // the logarithm of the magnification
 	pan  r2.Vec  // in metres
-	// fit is the room that the run fitted needs, and scale the one at which that fills the area.
-	fit    draw.Rect
+	// fit is the room in metres that the run fitted needs, apart from its overhangs.
+	fit       draw.Rect
+	overhangs []overhang
+	// centre is the place in the middle of the area, and scale the one at which all just fits.
+	centre r2.Vec
 	scale  float64
 	fitted *track.Record
 
@@ -121,11 +124,7 @@ func shaftOf(r *rig.Rig, view string) engine.Joint {
 
 // rotor returns the body that a view turns with.
 func rotor(r *rig.Rig, shaft engine.Joint) engine.Body {
-	joint := &r.Model.Joints()[shaft]
-	if joint.Second.Body == engine.Ground {
-		return joint.First.Body
-	}
-	return joint.Second.Body
+	return movingEnd(&r.Model.Joints()[shaft]).Body
 }
 
 // eye returns the frame that the view looks from, and how fast that turns.

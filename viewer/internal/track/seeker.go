@@ -1,8 +1,7 @@
 package track
 
 import (
-	"cmp"
-	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -14,7 +13,8 @@ import (
 type Seeker struct {
 	rig *rig.Rig
 	sim *engine.Simulation
-	// stepped tells that the solver's present step can be read.
+	// base is the checkpoint that the solver has run on from, and stepped tells that it is still running.
+	base    *engine.Checkpoint
 	stepped bool
 
 	hand *engine.Hand
@@ -77,11 +77,11 @@ func (s *Seeker) seek(r *Record, time float64) *engine.State {
 		*s = Seeker{rig: r.Rig, sim: sim}
 	}
 	time = min(max(time, 0), r.Reached)
-	// At an event the frame shows what comes after, except at the very end.
-	after, _ := slices.BinarySearchFunc(r.checkpoints, time, func(c *engine.Checkpoint, t float64) int { return cmp.Compare(c.Time(), t) })
-	nearest := r.checkpoints[max(after-1, 0)]
-	if from, to := s.sim.Span(); !s.stepped || time < from || nearest.Time() > to {
-		s.sim.Rewind(nearest)
+	// Going on from the last checkpoint, even while playing, keeps a chaotic motion the same as its plots.
+	after := sort.Search(len(r.checkpoints), func(i int) bool { return r.checkpoints[i].Time() > time || r.checkpoints[i].Time() == r.Reached })
+	if from, _ := s.sim.Span(); !s.stepped || time < from || s.base != r.checkpoints[max(after-1, 0)] {
+		s.base = r.checkpoints[max(after-1, 0)]
+		s.sim.Rewind(s.base)
 		s.stepped = s.sim.Step()
 	}
 	for _, to := s.sim.Span(); s.stepped && to <= time && to < r.Reached; _, to = s.sim.Span() {

@@ -161,10 +161,10 @@ func (s *Studio) runJob(ctx context.Context, job Job, source *scenes.Source) err
 		return err
 	}
 	tell := func(r *Record) { s.outcome.Store(&Outcome{Serial: job.Serial, Edition: job.Edition, Record: r}) }
-	for told := time.Now(); survey.Step(); breathe() {
+	for told := time.Now(); ctx.Err() == nil && survey.Step(); breathe() {
 		if time.Since(told) > newsInterval {
 			tell(survey.Record())
-			if told = time.Now(); len(s.jobs) > 0 || ctx.Err() != nil {
+			if told = time.Now(); len(s.jobs) > 0 {
 				return nil
 			}
 		}

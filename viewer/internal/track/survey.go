@@ -159,7 +159,7 @@ func (s *Survey) sample(time float64) {
 	duration := r.Scene.Duration
 	_, spread := math.Modf(float64(len(r.Times)) * golden)
 	if time >= s.nextPose || time >= duration {
-		r.Poses = append(r.Poses, r.Rig.Pose(state))
+		r.Poses = append(r.Poses, r.Rig.Capture(state))
 		s.nextPose = time + (0.5+spread)*duration/fittedPoses
 	}
 	interval := min(fineTurn/turnRate, duration/leastSamples)

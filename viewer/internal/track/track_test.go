@@ -141,3 +141,21 @@ weld.fixed = { between = ["crank", "weight"] }
 		t.Errorf("the arrows' scale is %g N", record.Force)
 	}
 }
+
+func TestAChaoticMotionAgreesWithItsPlotAfterScrubbing(t *testing.T) {
+	record := recordOf(t, `
+gravity = [0, -9.81]
+run = { duration = "40 s", tolerance = 1e-6 }
+body.upper = { mass = 1, com = [0.3, 0], points = { tip = [0.3, 0] } }
+body.lower = { mass = 1, com = [0.3, 0] }
+revolute.shoulder = { between = ["ground", "upper"], start = { position = "60 deg" } }
+revolute.elbow = { between = ["upper.tip", "lower"] }
+view = { plots = ["lower.x"] }
+`)
+	var seeker Seeker
+	for i := len(record.Times) / 7; i < len(record.Times); i += 3 {
+		if got, want := seeker.Frame(record, record.Times[i]).Values[0], record.Plots[0].Curves[0].Values[i]; math.Abs(got-want) > 1e-4 {
+			t.Fatalf("at %g s the frame has %g and the plot %g", record.Times[i], got, want)
+		}
+	}
+}

@@ -14,7 +14,10 @@ import (
 )
 
 // The least size of the window.
-const MinWidth, MinHeight = 640, 400
+const (
+	MinWidth  = 640
+	MinHeight = 400
+)
 
 // Host is what the viewer needs of the place that it runs in. Either function may be nil.
 type Host struct {
@@ -45,8 +48,8 @@ type App struct {
 	sliders []slider
 	results []track.Result // the latest that are known
 	scroll  float64
-	hand    *hand
-	holds   int // counts the times that the mechanism has been taken in hand
+	hand    *track.Pull // not nil once the mechanism has been moved with the mouse
+	holds   int         // counts the times that the mechanism has been taken in hand
 	press   *press
 	menu    *menu
 	help    bool
@@ -199,11 +202,7 @@ func (a *App) ask() {
 		return
 	}
 	a.shot.Exposure = a.player.advance(a.in.Elapsed, a.held == timelineControl)
-	request := track.Request{Record: a.record, Time: a.player.time}
-	if a.hand != nil {
-		request.Pull = &a.hand.pull
-	}
-	a.studio.Ask(request)
+	a.studio.Ask(track.Request{Record: a.record, Time: a.player.time, Pull: a.hand})
 }
 
 const barHeight, keyHeight, transportHeight = 44, 30, 46

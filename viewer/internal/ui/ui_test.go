@@ -97,8 +97,8 @@ func (u *user) typeIn(text string, keys ...Key) {
 	u.frame()
 }
 
-func (u *user) wait(seconds float64) {
-	for range int(seconds * 50) {
+func (u *user) waitASecond() {
+	for range 50 {
 		u.input.Elapsed = 0.02
 		u.frame()
 	}
@@ -107,18 +107,18 @@ func (u *user) wait(seconds float64) {
 func TestPlayPauseStepAndSpeed(t *testing.T) {
 	u := open(t, scenetest.Rotor)
 	u.expect("1/5 speed")
-	u.wait(1)
+	u.waitASecond()
 	u.expect("0.200 s")
 	u.typeIn(" ")
-	u.wait(1)
+	u.waitASecond()
 	u.expect("0.200 s")
 	u.typeIn("", KeyRight, KeyRight, KeyRight, KeyRight, KeyLeft)
 	u.expect("0.220 s")
 	u.typeIn(" ", KeyUp, KeyUp)
 	u.expect("real time")
-	u.wait(1)
+	u.waitASecond()
 	u.expect("1.220 s")
-	if u.wait(1); u.player.time > 0.3 {
+	if u.waitASecond(); u.player.time > 0.3 {
 		t.Errorf("it is at %g s, and has not started again", u.player.time)
 	}
 }
@@ -203,6 +203,17 @@ func TestDraggingMovesABodyOrElseTheView(t *testing.T) {
 		t.Errorf("the origin went from %v to %v", before, view.Locate(r3.Vec{}))
 	}
 	u.typeIn(" ")
+	u.until("the run is back", func() bool { return u.shot.Frame.Forces != nil })
+}
+
+func TestAReloadDuringADragLetsGo(t *testing.T) {
+	u := open(t, scenetest.FourBar)
+	u.input.Mouse, u.input.Pressed, u.input.Down = u.views[0].Locate(u.shot.Frame.Point(engine.Anchor{Body: 3, Point: r3.Vec{X: 0.1}})), true, true
+	u.frame()
+	u.input.Mouse.X += 20
+	u.expect("Moved by hand")
+	u.Edit(scenetest.Rotor) // which has no third body
+	u.expect("Rotor")
 	u.until("the run is back", func() bool { return u.shot.Frame.Forces != nil })
 }
 

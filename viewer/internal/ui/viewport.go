@@ -6,19 +6,18 @@ import (
 	"strconv"
 
 	"github.com/pinion-mbd/pinion/viewer/internal/draw"
+	"github.com/pinion-mbd/pinion/viewer/internal/rig"
 	"github.com/pinion-mbd/pinion/viewer/internal/stage"
 	"github.com/pinion-mbd/pinion/viewer/internal/track"
 )
 
-// hand is the state of a mechanism that has been moved with the mouse.
-type hand struct{ pull track.Pull }
-
 // press is where the button went down in a view, until it is known for a click or a drag.
 type press struct {
-	at       draw.Point
-	view     int
-	grab     stage.Grab
-	onBody   bool
+	at   draw.Point
+	view int
+	grab stage.Grab
+	// rig is the one whose body was grabbed, if any was. A reload may replace it during the drag.
+	rig      *rig.Rig
 	bearings []string
 	dragging bool
 }
@@ -46,7 +45,9 @@ func (a *App) viewport(index int) {
 	name := "view " + strconv.Itoa(index)
 	if a.clicked(area) {
 		a.held, a.press = name, &press{at: a.in.Mouse, view: index, bearings: view.BearingsAt(a.in.Mouse)}
-		a.press.grab, a.press.onBody = view.BodyAt(a.shot.Frame, a.in.Mouse)
+		if grab, hit := view.BodyAt(a.shot.Frame, a.in.Mouse); hit {
+			a.press.grab, a.press.rig = grab, a.shot.Frame.Rig
+		}
 	} else if a.press != nil && a.press.view == index {
 		a.follow(view, a.held == name)
 	}
@@ -67,12 +68,12 @@ func (a *App) follow(view *stage.View, held bool) {
 	p.dragging = p.dragging || draw.Distance(p.at, a.in.Mouse) > slack
 	switch {
 	case !p.dragging:
-	case p.onBody && a.shot.Record.Rig == a.record.Rig && len(a.record.Times) > 0:
+	case p.rig == a.shot.Frame.Rig && p.rig == a.record.Rig && len(a.record.Times) > 0:
 		if a.hand == nil {
 			a.player.playing, a.player.time = false, a.shot.Frame.Time
 			a.holds++
 		}
-		a.hand = &hand{track.Pull{Hold: a.holds, At: p.grab.At, Towards: p.grab.Under(a.in.Mouse)}}
+		a.hand = &track.Pull{Hold: a.holds, At: p.grab.At, Towards: p.grab.Under(a.in.Mouse)}
 		a.picture.Moving.Line(draw.Pen(draw.Blue, 1.5), view.Locate(a.shot.Frame.Point(p.grab.At)), a.in.Mouse)
 	default:
 		view.Pan(a.moved)
