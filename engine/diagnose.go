@@ -182,7 +182,7 @@ type progressWatch struct {
 func (sim *Simulation) watchProgress() *Error {
 	const (
 		stepWindow, mostSteps   = 50_000, 1e9
-		eventWindow, mostEvents = 2000, 1e8
+		eventWindow, mostEvents = 2000, 1e7
 	)
 	w, left := &sim.progress, sim.options.Duration-sim.time
 	if sim.careful && sim.size < 1e-8*sim.time && sim.coasting == 0 && sim.leastPivot(sim.startPivots) < unresolved {

@@ -57,21 +57,35 @@ func (s *State) readGuards(guards []float64) (lookahead float64) {
 			lookahead = ahead
 		}
 	}
-	for k := range m.selectors {
-		selector, at := &m.selectors[k], m.selectorGuard(k)
-		switch value, chosen := selector.value(s), s.selected[k]; {
-		case selector.stair:
-			guards[at], guards[at+1] = value-chosen, chosen+1-value
-		case chosen != 0:
-			guards[at], guards[at+1] = value, math.Inf(1)
-		default:
-			guards[at], guards[at+1] = math.Inf(1), -value
-		}
-	}
-	for k := range m.requirements {
-		guards[m.requirementGuard(k)] = m.requirements[k].margin(s)
+	for at := m.selectorGuard(0); at < len(guards); {
+		at = s.readGuard(guards, at)
 	}
 	return lookahead
+}
+
+// readGuard writes one guard and the others of its row or selector, and returns the index after them.
+func (s *State) readGuard(guards []float64, at int) (next int) {
+	m := s.model
+	if at < m.selectorGuard(0) {
+		k := at / guardsPerRow
+		s.readRowGuards(m.bounded[k], (*[guardsPerRow]float64)(guards[guardsPerRow*k:]))
+		return guardsPerRow * (k + 1)
+	}
+	if k := at - m.requirementGuard(0); k >= 0 {
+		guards[at] = m.requirements[k].margin(s)
+		return at + 1
+	}
+	k := (at - m.selectorGuard(0)) / 2
+	selector, at := &m.selectors[k], m.selectorGuard(k)
+	switch value, chosen := selector.value(s), s.selected[k]; {
+	case selector.stair:
+		guards[at], guards[at+1] = value-chosen, chosen+1-value
+	case chosen != 0:
+		guards[at], guards[at+1] = value, math.Inf(1)
+	default:
+		guards[at], guards[at+1] = math.Inf(1), -value
+	}
+	return at + 2
 }
 
 func (s *State) readRowGuards(id int32, guards *[guardsPerRow]float64) {

@@ -236,20 +236,38 @@ func (sim *Simulation) findDip(guard int, start, width float64) (fraction float6
 	return 0, false
 }
 
-// locateFirst locates an event in the bracket, and again if a guard that the samples missed has fallen by then.
+// locateFirst locates an event in the bracket. It does so again if a guard that the samples missed has fallen
+// by then, or if one that started at 0 turns out to have risen clear first, as in a short bounce.
 func (sim *Simulation) locateFirst(low, high float64) float64 {
 	for range 8 {
-		high = sim.locate(low, high)
-		missed := false
+		located := sim.locate(low, high)
+		missed, fromFloor := false, false
 		for i, guard := range sim.after {
 			missed = missed || math.IsInf(sim.levels[i], -1) && guard < sim.floor(i)-sim.slack[i]
+			fromFloor = fromFloor || sim.triggered[i] && sim.levels[i] < 0 && i < sim.model.selectorGuard(0)
 		}
-		if !missed {
-			break
+		switch middle := (low + located) / 2; {
+		case missed:
+			sim.sampleGuards(low, sim.before)
+		case fromFloor && sim.roseClear(middle):
+			low = middle
+		default:
+			return located
 		}
-		sim.sampleGuards(low, sim.before)
+		high = located
 	}
 	return high
+}
+
+// roseClear reports whether every triggered guard is clear of 0 at a time, and leaves the guards there in before.
+func (sim *Simulation) roseClear(time float64) bool {
+	sim.sampleGuards(time, sim.before)
+	for i, triggered := range sim.triggered {
+		if triggered && sim.before[i] <= sim.slack[i]/2 {
+			return false
+		}
+	}
+	return true
 }
 
 // locate narrows the bracket to the first instant past the event, and marks the guards that make it.
@@ -266,7 +284,7 @@ func (sim *Simulation) locate(low, high float64) float64 {
 		}
 	}
 	// The Illinois method, aimed a little past the level, with a bisection whenever it is slow.
-	const aim = 0.005
+	const aim = 5e-4
 	above, below := sim.clearance(sim.before)+aim, sim.clearance(sim.after)+aim
 	lastSide, earlier := 0, [3]float64{math.Inf(1), math.Inf(1), math.Inf(1)}
 	for round := 0; sim.clearance(sim.after) < -2*aim && high-low > 4e-16*high && round < 200; round++ {
@@ -275,7 +293,7 @@ func (sim *Simulation) locate(low, high float64) float64 {
 			time = (low + high) / 2
 		}
 		earlier[round%3] = high - low
-		sim.sampleGuards(time, sim.before)
+		sim.sampleLocated(time)
 		if clearance := sim.clearance(sim.before); clearance < 0 {
 			copy(sim.after, sim.before)
 			if high, below = time, clearance+aim; lastSide < 0 {
@@ -289,10 +307,23 @@ func (sim *Simulation) locate(low, high float64) float64 {
 			lastSide = 1
 		}
 	}
+	sim.sampleGuards(high, sim.after)
 	for i, level := range sim.levels {
 		sim.triggered[i] = sim.after[i] <= level+sim.slack[i]/2
 	}
 	return high
+}
+
+// sampleLocated writes to before only the guards that are being located.
+func (sim *Simulation) sampleLocated(time float64) {
+	sim.interpolate(time)
+	for at := 0; at < len(sim.levels); {
+		if math.IsInf(sim.levels[at], -1) {
+			at++
+		} else {
+			at = sim.state.readGuard(sim.before, at)
+		}
+	}
 }
 
 // clearance returns how far, in slacks, the lowest of the guards being located is above its level.
