@@ -36,6 +36,7 @@ func TestGalleryHoldsAtTheEndsOfItsSliders(t *testing.T) {
 			for _, end := range []float64{param.Low, param.High} {
 				setting := param.Setting(end)
 				t.Run(name+"/"+param.Name+"="+param.Format(end), func(t *testing.T) {
+					t.Parallel()
 					run(t, build(t, name, setting.Name+"="+setting.Value))
 				})
 			}
