@@ -97,10 +97,11 @@ func findViewProgram() (string, error) {
 }
 
 func windowFailure(program string, err error, complaint string) error {
-	first, _, _ := strings.Cut(complaint, "\n")
-	if strings.Contains(strings.ToLower(first), "glfw") || strings.Contains(first, "OpenGL") {
-		return fmt.Errorf("the window cannot be opened (%s); check that the display works and has OpenGL.\n%s",
-			strings.TrimPrefix(first, "panic: "), withoutWindow)
+	for line := range strings.Lines(complaint) {
+		if strings.Contains(line, "glfw: ") || strings.Contains(line, "OpenGL") {
+			return fmt.Errorf("the window cannot be opened (%s); check that the display works and has OpenGL.\n%s",
+				strings.TrimSpace(strings.TrimPrefix(line, "panic: ")), withoutWindow)
+		}
 	}
 	return fmt.Errorf("%s failed (%w)\n%s", program, err, complaint)
 }

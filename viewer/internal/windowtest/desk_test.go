@@ -27,7 +27,7 @@ type desk struct {
 	testing.TB
 	folder, display string
 	screen          *xgb.Conn
-	viewer          *exec.Cmd
+	server          *exec.Cmd
 }
 
 func newDesk(tb testing.TB) *desk {
@@ -36,9 +36,9 @@ func newDesk(tb testing.TB) *desk {
 	if output, err := exec.Command("go", "build", "-o", d.folder, "github.com/pinion-mbd/pinion/cmd/...").CombinedOutput(); err != nil {
 		tb.Fatalf("%v\n%s", err, output)
 	}
-	server := exec.Command(xvfb, "-displayfd", "1", "-screen", "0", "1280x720x24", "-nolisten", "tcp")
-	announcement, _ := server.StdoutPipe()
-	d.start(server)
+	d.server = exec.Command(xvfb, "-displayfd", "1", "-screen", "0", "1280x720x24", "-nolisten", "tcp")
+	announcement, _ := d.server.StdoutPipe()
+	d.start(d.server)
 	number, err := bufio.NewReader(announcement).ReadString('\n')
 	if err != nil {
 		tb.Fatal("Xvfb did not start:", err)
@@ -57,10 +57,12 @@ func (d *desk) start(program *exec.Cmd) {
 	if err := program.Start(); err != nil {
 		d.Fatal(err)
 	}
-	d.Cleanup(func() {
-		_ = program.Process.Signal(syscall.SIGTERM) // It may have ended already.
-		_ = program.Wait()
-	})
+	d.Cleanup(func() { stop(program) })
+}
+
+func stop(program *exec.Cmd) {
+	_ = program.Process.Signal(syscall.SIGTERM) // It may have ended already.
+	_ = program.Wait()
 }
 
 func (d *desk) command(name string, args ...string) *exec.Cmd {
@@ -71,9 +73,15 @@ func (d *desk) command(name string, args ...string) *exec.Cmd {
 
 // view opens a scene and waits for its picture to move.
 func (d *desk) view(scene string) {
-	d.viewer = d.command(filepath.Join(d.folder, "pinion"), "view", scene)
-	d.viewer.Stderr = os.Stderr
-	d.start(d.viewer)
+	viewer := d.command(filepath.Join(d.folder, "pinion"), "view", scene)
+	var complaints bytes.Buffer
+	viewer.Stderr = &complaints
+	d.Cleanup(func() {
+		if text := strings.TrimSpace(complaints.String()); text != "interrupted" {
+			d.Errorf("pinion view ended by itself: %s", text)
+		}
+	})
+	d.start(viewer)
 	d.until("the timeline is drawn", func() bool { return d.cursor() > 0 })
 	d.do("mousemove 900 60") // With no window manager, the keys go to the window under the mouse.
 }

@@ -91,6 +91,15 @@ func TestTheWindow(t *testing.T) {
 	d.until("the timeline follows the window's size", func() bool { return d.count(image.Rect(122, 577, 400, 578), blue) > 250 })
 }
 
+func TestADisplayThatHasGoneIsExplained(t *testing.T) {
+	d := newDesk(t)
+	stop(d.server)
+	output, _ := d.command(filepath.Join(d.folder, "pinion"), "view", "dvdm").CombinedOutput()
+	if text := string(output); !strings.Contains(text, "check that the display works") || strings.Contains(text, "goroutine") {
+		t.Error(text)
+	}
+}
+
 // BenchmarkFrameRate counts the frames that reach the screen, by watching the clock change.
 func BenchmarkFrameRate(b *testing.B) {
 	for _, scene := range []string{"dvdm", "clutch", "cvt"} {
