@@ -8,6 +8,7 @@ import (
 
 	"github.com/pinion-mbd/pinion/internal/units"
 	"github.com/pinion-mbd/pinion/viewer/internal/draw"
+	"github.com/pinion-mbd/pinion/viewer/internal/track"
 )
 
 var typeset = sync.OnceValue(func() *strings.Replacer { return strings.NewReplacer("*", "·", "^2", "²", "^3", "³", "degC", "°C") })
@@ -25,9 +26,10 @@ func inUnit(value float64, unit units.Unit, digits int) string {
 	return strings.TrimSpace(units.Number(unit.FromSI(value), digits) + " " + Typeset(unit.Name))
 }
 
-// Clock prints a time of a run with a fixed number of decimals, so that it does not jitter.
-func Clock(time, duration float64) string {
-	unit := units.Engineering("s", duration)
+// Clock prints a time of a run with a fixed number of decimals, so that it does not jitter, and enough that it moves.
+func Clock(time float64, record *track.Record) string {
+	unit := units.Engineering("s", record.Scene.Duration)
+	duration := min(record.Scene.Duration, 100*record.Speed)
 	decimals := min(max(3-int(math.Floor(math.Log10(unit.FromSI(duration)))), 0), 9)
 	return strconv.FormatFloat(unit.FromSI(time), 'f', decimals, 64) + " " + unit.Name
 }

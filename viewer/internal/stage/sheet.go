@@ -20,7 +20,7 @@ func (s *Sheet) Draw(p *draw.Picture, shot Shot) {
 	const bar = 32
 	area, l := p.Bounds(), &p.Still
 	area.Top, area.Bottom = bar, area.Bottom-24
-	clock := "t = " + Clock(shot.Frame.Time, shot.Record.Scene.Duration)
+	clock := "t = " + Clock(shot.Frame.Time, shot.Record)
 	if s.Pace > 0 {
 		clock += ", " + Pace(s.Pace)
 	}

@@ -139,7 +139,7 @@ func (a *App) transport(bar draw.Rect) {
 		a.player.changeSpeed(true)
 	}
 	l.Text(draw.Normal, draw.Ink, draw.Pt(bar.Right-88, y), draw.Middle, stage.Pace(a.player.speed()))
-	clock := stage.Clock(a.player.time, a.record.Scene.Duration)
+	clock := stage.Clock(a.player.time, a.record)
 	a.picture.Moving.Text(draw.Normal, draw.Ink, draw.Pt(bar.Right-182, y), draw.Right, clock)
 	a.timeline(draw.Rect{Left: 122, Top: y - 12, Right: bar.Right - 262, Bottom: y + 12})
 }
@@ -160,7 +160,7 @@ func (a *App) timeline(area draw.Rect) {
 			last = at
 		}
 		if distance := math.Abs(at - a.in.Mouse.X); distance < nearest && area.Holds(a.in.Mouse) {
-			nearest, tip = distance, stage.Clock(event.Time, record.Scene.Duration)+": "+event.Text
+			nearest, tip = distance, stage.Clock(event.Time, record)+": "+event.Text
 		}
 	}
 	if record.Err != nil {

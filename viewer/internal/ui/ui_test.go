@@ -275,7 +275,7 @@ func TestRandomInputLeavesItWorking(t *testing.T) {
 
 // BenchmarkFrame times one frame of the window at 1280x720: its layout alone, and with its pixels.
 func BenchmarkFrame(b *testing.B) {
-	for _, name := range []string{"dvdm", "clutch", "cvt"} {
+	for _, name := range []string{"dvdm", "clutch", "cvt", "planetary"} {
 		u := open(b, name)
 		var canvas raster.Canvas
 		for _, paint := range []bool{false, true} {

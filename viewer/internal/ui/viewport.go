@@ -68,7 +68,7 @@ func (a *App) follow(view *stage.View, held bool) {
 	p.dragging = p.dragging || draw.Distance(p.at, a.in.Mouse) > slack
 	switch {
 	case !p.dragging:
-	case p.rig == a.shot.Frame.Rig && p.rig == a.record.Rig && len(a.record.Times) > 0:
+	case p.rig == a.record.Rig && len(a.record.Times) > 0:
 		if a.hand == nil {
 			a.player.playing, a.player.time = false, a.shot.Frame.Time
 			a.holds++

@@ -102,7 +102,7 @@ func TestADisplayThatHasGoneIsExplained(t *testing.T) {
 
 // BenchmarkFrameRate counts the frames that reach the screen, by watching the clock change.
 func BenchmarkFrameRate(b *testing.B) {
-	for _, scene := range []string{"dvdm", "clutch", "cvt"} {
+	for _, scene := range []string{"dvdm", "clutch", "cvt", "planetary"} {
 		b.Run(scene, func(b *testing.B) {
 			d := newDesk(b)
 			d.view(scene)
