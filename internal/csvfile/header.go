@@ -1,7 +1,6 @@
 package csvfile
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -9,8 +8,8 @@ import (
 )
 
 var (
-	bracketedUnit = regexp.MustCompile(`^(?s)(.*?)\s*(?:\[(.*)\]|\((.*)\))$`)
-	trailingUnit  = regexp.MustCompile(`^(.+?)(?:\s+/\s*|\s*,\s*|\s+in\s+)(\S.*)$`)
+	bracketedUnit = pattern(`^(?s)(.*?)\s*(?:\[(.*)\]|\((.*)\))$`)
+	trailingUnit  = pattern(`^(.+?)(?:\s+/\s*|\s*,\s*|\s+in\s+)(\S.*)$`)
 )
 
 // layOut tells the title, the header and the units from the data.
@@ -143,7 +142,7 @@ func isUnit(text string) bool {
 }
 
 func unbracketed(cell string) string {
-	if match := bracketedUnit.FindStringSubmatch(cell); match != nil && match[1] == "" {
+	if match := bracketedUnit().FindStringSubmatch(cell); match != nil && match[1] == "" {
 		return strings.TrimSpace(match[2] + match[3])
 	}
 	return cell
@@ -151,10 +150,10 @@ func unbracketed(cell string) string {
 
 // splitHeading parts "speed [rpm]", "speed (rpm)", "speed / rpm", "speed, rpm" and "speed in rpm".
 func splitHeading(heading string) (name, unit string) {
-	if match := bracketedUnit.FindStringSubmatch(heading); match != nil {
+	if match := bracketedUnit().FindStringSubmatch(heading); match != nil {
 		return match[1], strings.TrimSpace(match[2] + match[3])
 	}
-	if match := trailingUnit.FindStringSubmatch(heading); match != nil && isUnit(match[2]) {
+	if match := trailingUnit().FindStringSubmatch(heading); match != nil && isUnit(match[2]) {
 		return match[1], match[2]
 	}
 	return heading, ""

@@ -2,7 +2,6 @@ package csvfile
 
 import (
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 )
@@ -17,9 +16,9 @@ const (
 
 var (
 	// Thousands may be grouped by the other mark, by a space or by an apostrophe.
-	withPoint = regexp.MustCompile(`^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[, ']\d{3})+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$`)
-	withComma = regexp.MustCompile(`^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[. ']\d{3})+)(?:,\d*)?|,\d+)(?:[eE][+-]?\d+)?$`)
-	quantity  = regexp.MustCompile(`^([+-]?[\d., ']*\d(?:[eE][+-]?\d+)?) ?([^\d., '].*)$`)
+	withPoint = pattern(`^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[, ']\d{3})+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$`)
+	withComma = pattern(`^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[. ']\d{3})+)(?:,\d*)?|,\d+)(?:[eE][+-]?\d+)?$`)
+	quantity  = pattern(`^([+-]?[\d., ']*\d(?:[eE][+-]?\d+)?) ?([^\d., '].*)$`)
 	// typography holds the minus signs, spaces and apostrophes that word processors and locales put in numbers.
 	typography = strings.NewReplacer("\u2212", "-", "\u2013", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u2019", "'")
 	fromPoint  = strings.NewReplacer(",", "", " ", "", "'", "")
@@ -29,10 +28,10 @@ var (
 // readings returns the decimal marks under which text is a number.
 func readings(text string) marks {
 	var m marks
-	if withPoint.MatchString(text) {
+	if withPoint().MatchString(text) {
 		m |= point
 	}
-	if withComma.MatchString(text) {
+	if withComma().MatchString(text) {
 		m |= comma
 	}
 	return m
@@ -47,7 +46,7 @@ func cutUnit(cell string) (digits, unit string) {
 	if cell = typography.Replace(cell); readings(cell) != 0 {
 		return cell, ""
 	}
-	if match := quantity.FindStringSubmatch(cell); match != nil && readings(match[1]) != 0 && isUnit(match[2]) {
+	if match := quantity().FindStringSubmatch(cell); match != nil && readings(match[1]) != 0 && isUnit(match[2]) {
 		return match[1], match[2]
 	}
 	return "", ""

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 )
 
@@ -28,14 +29,14 @@ func (r row) cell(column int) string {
 }
 
 // declaredSeparator matches the first line by which Excel is told the separator.
-var declaredSeparator = regexp.MustCompile(`^(?i)"?sep=([,;|\t])"?[,;|\t]*\n`)
+var declaredSeparator = pattern(`^(?i)"?sep=([,;|\t])"?[,;|\t]*\n`)
 
 // split cuts the text into rows of cells.
 func (t *Table) split(text string) ([]row, error) {
 	if strings.Count(text, "\n") > MaxRows {
 		return nil, t.Errorf(0, "the file has more than %d rows; keep every tenth, or the part that matters", MaxRows)
 	}
-	if match := declaredSeparator.FindStringSubmatch(text); match != nil {
+	if match := declaredSeparator().FindStringSubmatch(text); match != nil {
 		t.separator, text = rune(match[1][0]), text[len(match[0])-1:]
 	} else {
 		t.separator = t.findSeparator(text)
@@ -181,4 +182,9 @@ func (r row) numbers() int {
 		}
 	}
 	return count
+}
+
+// pattern compiles an expression when it is first used, as most runs of the program read no CSV.
+func pattern(expression string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
 }
