@@ -138,10 +138,31 @@ func (a *assembler) beyondDoubt() bool {
 		branches := slices.ContainsFunc(a.goals, func(g goal) bool { return !a.isStop(&g) && len(a.rows[g.row].constraint.Bodies) > 0 })
 		return !branches || a.bestScore.rest < 1e-12
 	}
-	unhinted := func(l *loop) bool {
-		return !slices.ContainsFunc(l.joints, func(j Joint) bool { return len(m.bodies[m.links[m.jointLink[j]].body].Near) > 0 })
+	// Hints met this closely pick their branch, if every loop has a hinted body of its own that can move.
+	const closely = 0.05
+	taken := map[Body]bool{}
+	for _, l := range m.loops {
+		k := slices.IndexFunc(l.joints, func(j Joint) bool {
+			body := m.links[m.jointLink[j]].body
+			return len(m.bodies[body].Near) > 0 && !taken[body] && a.movable(body)
+		})
+		if k < 0 {
+			return false
+		}
+		taken[m.links[m.jointLink[l.joints[k]]].body] = true
 	}
-	return a.bestScore.hints < 1e-10 && !slices.ContainsFunc(m.loops, unhinted)
+	return a.bestScore.hints < closely*closely
+}
+
+// movable reports whether the starts leave any coordinate between a body and the ground free.
+func (a *assembler) movable(body Body) bool {
+	m := a.model
+	for node := m.links[body].node; node != m.ground(); node = m.nodes[node].parent {
+		if a.weights[node] > 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // try closes the present pose, after first drawing it towards the hints if asked, and keeps it if it is the

@@ -21,23 +21,16 @@ func BenchmarkStep(b *testing.B) {
 			r := start(b, builder(), 1e6, 0)
 			r.to(0.8) // past the first flat pose, whose warning is written once
 			b.ReportAllocs()
-			before := r.Stats().Evaluations
+			again := r.Checkpoint()
 			for b.Loop() {
 				if !r.Step() {
 					b.Fatal(r.Err())
 				}
-			}
-			b.ReportMetric(float64(b.Elapsed())/float64(r.Stats().Evaluations-before), "ns/evaluation")
-		})
-	})
-}
-
-func BenchmarkBuildAndAssemble(b *testing.B) {
-	sizedModels(func(name string, builder func() *engine.Builder) {
-		b.Run(name, func(b *testing.B) {
-			b.ReportAllocs()
-			for b.Loop() {
-				start(b, builder(), 1, 0)
+				if _, time := r.Span(); time > 2.8 { // every size is timed over the same two seconds
+					b.StopTimer()
+					r.Rewind(again)
+					b.StartTimer()
+				}
 			}
 		})
 	})

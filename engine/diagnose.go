@@ -54,7 +54,7 @@ func (s *State) weakestParts(count int) culprits {
 // opposing names a row that follows from the kept ones, and those that it follows from.
 func (s *State) opposing(id int32) culprits {
 	s.solve()
-	s.model.kernel.reduce(s, s.row(id))
+	s.reduce(id)
 	return s.culpritsOf(s.blendOf(id), id)
 }
 

@@ -144,7 +144,7 @@ func (s *State) solve() {
 	s.solved, s.expanded, s.reacted, s.fault = true, false, false, sound
 	for _, rows := range [3][]int32{s.kept, s.spare, s.dependent} {
 		for _, id := range rows {
-			s.model.kernel.reduce(s, s.row(id))
+			s.reduce(id)
 		}
 	}
 	if len(s.kept) > 0 {
@@ -154,7 +154,7 @@ func (s *State) solve() {
 	if s.impulsive {
 		for _, id := range s.model.bounded {
 			if s.given[id] != 0 {
-				s.model.kernel.reduce(s, s.row(id))
+				s.reduce(id)
 			}
 		}
 	}

@@ -41,20 +41,14 @@ func (s *State) plainRow(id int32) gram.Row {
 	return gram.Row{Columns: row.constraint.support, Values: row.plain}
 }
 
-// geometricNorm2 returns the square of a row's J, free of units.
-func (s *State) geometricNorm2(id int32) float64 {
-	scale := s.model.rows[id].scale
-	return s.plainRow(id).Norm2(s.metric) / (scale * scale)
-}
-
 // referenceNorm2 is what a row's pivot is judged against. A loop's row is scaled by the loop, so that it
 // also counts as weak when it shrinks to nothing on its own.
 func (s *State) referenceNorm2(id int32) float64 {
-	info, least := &s.model.rows[id], 1e-14
-	if s.rows[id].constraint.loop != nil {
+	row, least := &s.rows[id], 1e-14
+	if row.constraint.loop != nil {
 		least = 1
 	}
-	return max(s.geometricNorm2(id), least) * info.scale * info.scale
+	return max(s.plainRow(id).Norm2(s.metric), least/square(row.inverseScale))
 }
 
 func (s *State) arrangeShape(rows []int32) {

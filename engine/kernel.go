@@ -17,8 +17,9 @@ type kernel interface {
 	move(s *State)
 	// sweep fills the gains and D⁻¹, and u for gravity, the applied loads and the inertia of coasting.
 	sweep(s *State)
-	// reduce fills a row's G.
-	reduce(s *State, row *Row)
+	// carry takes a row's terms to the root, and writes the effort at each node on the way. Through yielding
+	// joints that is G, and through locked ones J.
+	carry(s *State, row *Row, efforts []float64, yielding bool)
 	// expand turns ν into the accelerations of the coordinates and the frames.
 	expand(s *State, nu []float64)
 }
@@ -62,7 +63,8 @@ func (s *State) moveNode(i int) {
 		f.rotation = f.rotation.Times(bodies.Turn(n.turn, q))
 	}
 	f.reach = addScaled(p.rotation.Apply(n.offset), q, f.slide)
-	f.origin = r3.Add(p.origin, f.reach)
+	f.near = r3.Add(p.near, f.reach)
+	f.origin = r3.Add(n.foot, f.near)
 	swing := r3.Cross(p.omega, f.reach)
 	f.velocity = addScaled(r3.Add(p.velocity, swing), v, f.slide)
 	f.omega = addScaled(p.omega, v, f.turn)
@@ -156,21 +158,24 @@ func addColumns(m *bodies.Matrix, a, b, c r3.Vec) {
 	m[2] = r3.Vec{X: m[2].X + a.Z, Y: m[2].Y + b.Z, Z: m[2].Z + c.Z}
 }
 
-func (spatialKernel) reduce(s *State, row *Row) { s.carryRow(row, row.reduced, true) }
+// reduce fills a row's G. The sweep must be current.
+func (s *State) reduce(id int32) {
+	row := s.row(id)
+	s.model.kernel.carry(s, row, row.reduced, true)
+}
 
 // plainJacobian fills a row's J.
 func (s *State) plainJacobian(id int32) {
 	row := s.row(id)
-	s.carryRow(row, row.plain, false)
+	s.model.kernel.carry(s, row, row.plain, false)
 }
 
-// carryRow carries a row's terms to the root, and writes the effort at each node on the way. With yielding
-// joints that is G, and with locked ones J.
-func (s *State) carryRow(row *Row, efforts []float64, yielding bool) {
+func (spatialKernel) carry(s *State, row *Row, efforts []float64, yielding bool) {
 	c := row.constraint
 	path := s.path[:len(c.support)+1]
-	clear(path)
-	clear(efforts)
+	for k := range efforts {
+		path[k], efforts[k] = wrench{}, 0
+	}
 	for k, slot := range c.bodySlot {
 		path[slot].add(row.wrenches[k])
 	}
@@ -178,12 +183,16 @@ func (s *State) carryRow(row *Row, efforts []float64, yielding bool) {
 		efforts[slot] += row.factors[k]
 	}
 	for k, node := range c.support {
-		f, load := &s.frames[node], &path[k]
-		efforts[k] += f.along(load)
-		if yielding {
-			load.addScaled(-efforts[k], &s.gains[node])
+		f, force, torque := &s.frames[node], path[k].force, path[k].torque
+		effort := efforts[k] + r3.Dot(f.slide, force) + r3.Dot(f.turn, torque)
+		efforts[k] = effort
+		if slot := int(c.parentSlot[k]); slot < len(efforts) {
+			if gain := &s.gains[node]; yielding {
+				force, torque = addScaled(force, -effort, gain.force), addScaled(torque, -effort, gain.torque)
+			}
+			parent := &path[slot]
+			parent.force, parent.torque = r3.Add(parent.force, force), r3.Add(parent.torque, r3.Add(torque, r3.Cross(f.reach, force)))
 		}
-		path[c.parentSlot[k]].add(load.shifted(f.reach))
 	}
 }
 

@@ -1,6 +1,10 @@
 package engine
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
 
 // planarKernel serves a tree whose every joint turns about z or slides in the xy plane, whatever its masses
 // and loads. It is spatialKernel with the terms that are then zero left out, and fills the same frames.
@@ -37,7 +41,8 @@ func (planarKernel) move(s *State) {
 		}
 		f.rotation[0].X, f.rotation[0].Y, f.rotation[1].X, f.rotation[1].Y = cos, -sin, sin, cos
 		f.reach.X, f.reach.Y, f.reach.Z = rx, ry, n.offset.Z
-		f.origin.X, f.origin.Y, f.origin.Z = p.origin.X+rx, p.origin.Y+ry, p.origin.Z+n.offset.Z
+		f.near = r3.Add(p.near, f.reach)
+		f.origin = r3.Add(n.foot, f.near)
 		swingX, swingY := -omega*ry, omega*rx
 		f.velocity.X, f.velocity.Y = p.velocity.X+swingX+slideX, p.velocity.Y+swingY+slideY
 		f.coasting.linear.X = p.coasting.linear.X - omega*(swingY+2*slideY)
@@ -91,8 +96,8 @@ func (planarKernel) sweep(s *State) {
 	}
 }
 
-func (planarKernel) reduce(s *State, row *Row) {
-	c, efforts := row.constraint, row.reduced
+func (planarKernel) carry(s *State, row *Row, efforts []float64, yielding bool) {
+	c := row.constraint
 	path := s.flatPath[:len(c.support)+1]
 	for k := range efforts {
 		path[k], efforts[k] = planarWrench{}, 0
@@ -105,11 +110,16 @@ func (planarKernel) reduce(s *State, row *Row) {
 		efforts[slot] += row.factors[k]
 	}
 	for k, node := range c.support {
-		f, gain, load, p := &s.frames[node], &s.gains[node], path[k], &path[c.parentSlot[k]]
+		f, load := &s.frames[node], path[k]
 		u := efforts[k] + f.turn.Z*load.torque + f.slide.X*load.fx + f.slide.Y*load.fy
 		efforts[k] = u
-		fx, fy := load.fx-u*gain.force.X, load.fy-u*gain.force.Y
-		p.fx, p.fy, p.torque = p.fx+fx, p.fy+fy, p.torque+load.torque-u*gain.torque.Z+f.reach.X*fy-f.reach.Y*fx
+		if slot := int(c.parentSlot[k]); slot < len(efforts) {
+			if gain := &s.gains[node]; yielding {
+				load = planarWrench{load.fx - u*gain.force.X, load.fy - u*gain.force.Y, load.torque - u*gain.torque.Z}
+			}
+			p := &path[slot]
+			p.fx, p.fy, p.torque = p.fx+load.fx, p.fy+load.fy, p.torque+load.torque+f.reach.X*load.fy-f.reach.Y*load.fx
+		}
 	}
 }
 
@@ -128,16 +138,15 @@ func (planarKernel) expand(s *State, nu []float64) {
 // evaluatePlanar is loop.evaluate for the three rows that lie in the plane.
 func (l *loop) evaluatePlanar(s *State, rows []Row) {
 	x, y, twist := &rows[gapX], &rows[gapY], &rows[twistZ]
-	x.Error, x.rate, x.bias, y.Error, y.rate, y.bias, twist.rate = 0, 0, 0, 0, 0, 0, 0
+	x.Error, x.rate, x.bias, y.Error, y.rate, y.bias, twist.rate = l.betweenFeet.X, 0, 0, l.betweenFeet.Y, 0, 0, 0
 	var cos, sin [2]float64
-	for k, index := range [2]int32{l.original, l.twin} {
-		sign, link := float64(2*k-1), &s.model.links[index]
-		f := &s.frames[link.node]
+	for k := range l.ends {
+		sign, end := float64(2*k-1), &l.ends[k]
+		f := &s.frames[end.node]
 		cos[k], sin[k] = f.rotation[0].X, f.rotation[1].X
-		px, py, omega := link.offset.X+l.point.X, link.offset.Y+l.point.Y, f.omega.Z
-		armX, armY := cos[k]*px-sin[k]*py, sin[k]*px+cos[k]*py
-		x.Error += sign * (f.origin.X + armX)
-		y.Error += sign * (f.origin.Y + armY)
+		armX, armY, omega := cos[k]*end.arm.X-sin[k]*end.arm.Y, sin[k]*end.arm.X+cos[k]*end.arm.Y, f.omega.Z
+		x.Error += sign * (f.near.X + armX)
+		y.Error += sign * (f.near.Y + armY)
 		x.rate += sign * (f.velocity.X - omega*armY)
 		y.rate += sign * (f.velocity.Y + omega*armX)
 		x.bias += sign * (f.coasting.linear.X - omega*omega*armX)

@@ -13,9 +13,11 @@ import (
 type loop struct {
 	original, twin int32
 	point          r3.Vec
-	joints         []Joint  // around the loop, from the cut joint
-	names          []string // of those joints
-	twinSide       int      // how many of them lie between the twin and the fork
+	ends           [2]loopEnd // the point on the original, and on the twin
+	betweenFeet    r3.Vec     // from the first end's foot to the second's
+	joints         []Joint    // around the loop, from the cut joint
+	names          []string   // of those joints
+	twinSide       int        // how many of them lie between the twin and the fork
 
 	// The axes are fixed in the original, the third normal to the loop if it is planar. Its out-of-plane rows
 	// are then empty however the plane lies. A planar tree uses the world's axes, which cost less.
@@ -24,6 +26,16 @@ type loop struct {
 	planar    bool
 	size      float64
 	first     int32 // its first row
+}
+
+type loopEnd struct {
+	node int32
+	arm  r3.Vec // in the node's frame
+}
+
+func (e *loopEnd) near(s *State) r3.Vec {
+	f := &s.frames[e.node]
+	return r3.Add(f.near, f.rotation.Apply(e.arm))
 }
 
 // The rows of a loop.
@@ -41,6 +53,14 @@ func (m *Model) closeLoop(l *loop) {
 	for _, j := range l.joints {
 		l.names = append(l.names, m.joints[j].Name)
 	}
+	var feet [2]r3.Vec
+	for k, index := range [2]int32{l.original, l.twin} {
+		link := &m.links[index]
+		if l.ends[k] = (loopEnd{link.node, r3.Add(link.offset, l.point)}); link.node != m.ground() {
+			feet[k] = m.nodes[link.node].foot
+		}
+	}
+	l.betweenFeet = r3.Sub(feet[1], feet[0])
 	l.names = slices.Clip(l.names)
 	normal := m.loopNormal(l)
 	if _, l.worldAxes = m.kernel.(planarKernel); l.worldAxes {
@@ -105,7 +125,7 @@ func (m *Model) loopSize(l *loop) float64 {
 func (l *loop) evaluate(s *State, rows []Row) {
 	original, twin := Body(l.original), Body(l.twin)
 	here, there := s.Point(Anchor{original, l.point}), s.Point(Anchor{twin, l.point})
-	gap := r3.Sub(there.Value, here.Value)
+	gap := r3.Add(l.betweenFeet, r3.Sub(l.ends[1].near(s), l.ends[0].near(s)))
 	twist := rotationVector(s.frameOf(twin).rotation.Times(s.frameOf(original).rotation.Transposed()))
 	if !l.worldAxes {
 		here = there // with axes that turn with the original, this gives the gap's exact rate

@@ -213,7 +213,7 @@ func (m *Model) findEmptyRows() {
 		s.touch()
 		suspects = slices.DeleteFunc(suspects, func(row int32) bool {
 			s.plainJacobian(row)
-			return !(s.geometricNorm2(row) < 1e-24)
+			return !(s.plainRow(row).Norm2(s.metric) < square(1e-12*m.rows[row].scale))
 		})
 	}
 	for _, row := range suspects {

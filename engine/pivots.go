@@ -140,8 +140,7 @@ func (sim *Simulation) attainable() float64 {
 	if sim.cornered {
 		least = sim.leastPivot(sim.lowPivots)
 	}
-	rounding := 1e-17 * (1 + largest(sim.step.Start[:len(sim.model.nodes)])) // a large angle has fewer digits left
-	return max(sim.options.Tolerance, min(rounding/(least*math.Sqrt(least)), 1e-5))
+	return max(sim.options.Tolerance, min(sim.state.rounding()/30/(least*math.Sqrt(least)), 1e-5))
 }
 
 // unresolved is the independence below which a row that is passing a singular pose tells only rounding.

@@ -18,22 +18,31 @@ type projection struct {
 // misses returns the largest error and the largest rate of some rows, free of units.
 func (s *State) misses(rows []int32) (position, rate float64) {
 	for _, id := range rows {
-		row, info := s.row(id), &s.model.rows[id]
-		if info.positional() {
-			position = max(position, math.Abs(row.Error)/info.scale)
+		row := s.row(id)
+		if row.positional {
+			position = max(position, math.Abs(row.Error)*row.inverseScale)
 		}
-		rate = max(rate, math.Abs(row.rate)/info.scale)
+		rate = max(rate, math.Abs(row.rate)*row.inverseScale)
 	}
 	return position, rate
+}
+
+// rounding returns the miss that rounding alone gives a loop. A large coordinate has fewer digits left.
+func (s *State) rounding() float64 {
+	far := 0.0
+	for i, q := range s.q {
+		if size := math.Abs(q); size*size > far*far*s.metric[i] {
+			far = size / math.Sqrt(s.metric[i])
+		}
+	}
+	return 3e-16 * (10 + far)
 }
 
 // project moves the positions and velocities, by as little as it can, until the kept rows miss by no more
 // than accuracy, or than rounding. Rates count as a fraction of speed.
 func (s *State) project(accuracy, speed float64) projection {
-	const (
-		rounding   = 4e-15
-		alwaysFine = 1e-9 // a miss that no singular pose makes harmful before it is looked at again
-	)
+	const alwaysFine = 1e-9 // a miss that no singular pose makes harmful before it is looked at again
+	rounding := s.rounding()
 	var result projection
 	enough, before, factored := max(min(accuracy, alwaysFine), rounding), math.Inf(1), false
 	for range 20 {
@@ -63,10 +72,9 @@ func (s *State) project(accuracy, speed float64) projection {
 }
 
 func (s *State) correctPositions() float64 {
-	m := s.model
 	for k, id := range s.kept {
 		s.byRow[k] = 0
-		if m.rows[id].positional() {
+		if s.rows[id].positional {
 			s.byRow[k] = -s.rows[id].Error
 		}
 	}

@@ -169,7 +169,7 @@ func (s *State) findSelfStress() {
 		s.stress.End()
 	}
 	for _, id := range s.redundant {
-		m.kernel.reduce(s, s.row(id))
+		s.reduce(id)
 		s.putRowStress(id, s.blendOf(id)[:s.keptLoops])
 	}
 	s.stress.Prepare(s.weights)

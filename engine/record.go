@@ -52,14 +52,13 @@ type record struct {
 	passing       map[string]Doubt // those of the present step
 	indeterminate map[string]bool
 	warnings      []string
-	warned        map[string]bool
-	passed        map[int32]bool     // the rows that have passed a singular pose
+	warned        map[string]Doubt
 	singularParts map[int32][]string // by row: the parts that it has been found singular with
 }
 
 func (r *record) allocate() {
-	r.passing, r.indeterminate, r.warned = map[string]Doubt{}, map[string]bool{}, map[string]bool{}
-	r.passed, r.singularParts = map[int32]bool{}, map[int32][]string{}
+	r.passing, r.indeterminate, r.warned = map[string]Doubt{}, map[string]bool{}, map[string]Doubt{}
+	r.singularParts = map[int32][]string{}
 }
 
 func (r *record) beginStep() {
@@ -99,16 +98,16 @@ func (sim *Simulation) report(kind EventKind, part string) {
 	}
 }
 
-// warnOnce warns unless it already has, under the same topic, of every one of the parts.
-func (sim *Simulation) warnOnce(topic string, parts []string, message string) {
+// news reports whether any of the parts has yet to be warned of for a doubt, and notes that they now have.
+func (sim *Simulation) news(doubt Doubt, parts []string) bool {
 	news := false
 	for _, part := range parts {
-		news = news || !sim.warned[topic+part]
-		sim.warned[topic+part] = true
+		if sim.warned[part]&doubt == 0 {
+			news = true
+			sim.warned[part] |= doubt
+		}
 	}
-	if news {
-		sim.warnings = append(sim.warnings, message)
-	}
+	return news
 }
 
 // reportModes turns the changes of mode since the backup into events. At the start it only notes them.
@@ -186,11 +185,14 @@ func (sim *Simulation) noteIndeterminate(starting bool) {
 	for _, part := range parts {
 		sim.indeterminate[part] = true
 	}
+	if !sim.news(Indeterminate, parts) {
+		return
+	}
 	when := ""
 	if s.time > 0 {
 		when = fmt.Sprintf("from t = %.6g s ", s.time)
 	}
-	sim.warnOnce("indeterminate ", parts, fmt.Sprintf(
+	sim.warnings = append(sim.warnings, fmt.Sprintf(
 		"%sthe loads in %s are statically indeterminate, as their constraints are redundant; they are shared by least norm, and real parts share by stiffness",
 		when, listed(parts)))
 }
@@ -199,7 +201,7 @@ func (sim *Simulation) noteIndeterminate(starting bool) {
 func (s *State) sharersOf(id int32) []string {
 	s.solve()
 	s.prepareReactions()
-	s.model.kernel.reduce(s, s.row(id))
+	s.reduce(id)
 	s.stress.Clear()
 	s.putRowStress(id, s.blendOf(id))
 	s.stress.Prepare(s.weights)

@@ -57,6 +57,11 @@ type Row struct {
 	drift float64 // the part of rate that depends on time alone
 	bias  float64 // the row's acceleration when no coordinate accelerates
 
+	// Copied from the model, so that the hot loops touch less memory.
+	index        int32 // of its constraint
+	positional   bool
+	inverseScale float64
+
 	state      *State
 	constraint *constraint
 	wrenches   []wrench  // on each of the constraint's bodies, about its node

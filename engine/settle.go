@@ -96,7 +96,7 @@ func (sim *Simulation) idle(id int32) bool {
 // response returns a row's acceleration, or its rate after an impact, and how much of that may be rounding.
 func (sim *Simulation) response(id int32) (response, slack float64) {
 	s := sim.state
-	s.model.kernel.reduce(s, s.row(id))
+	s.reduce(id)
 	row := s.reducedRow(id)
 	slack = 2*sim.forceSlack/s.model.rows[id].scale*row.Norm2(s.compliance) + 1e-9*math.Abs(s.demand(id))
 	if s.impulsive {

@@ -80,7 +80,7 @@ func (s *State) shareSpare() {
 // falls below 0, the row should take an ordinary share again.
 func (s *State) excess(id int32) float64 {
 	m := s.model
-	m.kernel.reduce(s, s.row(id))
+	s.reduce(id)
 	wanted := 0.0
 	for k, share := range s.blendOf(id) {
 		if kept := s.kept[k]; k >= s.keptLoops {

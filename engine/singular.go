@@ -59,9 +59,8 @@ func (sim *Simulation) notePassing(id int32, parts []string) {
 	if again := (time-sim.lastSingular)*sim.speed < 20*sim.reach(); !again {
 		sim.report(Singular, sim.model.partOf(id))
 	}
-	if sim.lastSingular = time; !sim.passed[id] {
-		sim.passed[id] = true
-		sim.warnOnce("singular ", parts, fmt.Sprintf(
+	if sim.lastSingular = time; sim.news(NearSingular, parts) {
+		sim.warnings = append(sim.warnings, fmt.Sprintf(
 			"at t = %.6g s the loop of %s passes a singular pose (a change point): it keeps to the branch that it was following, where a real one could go either way, and its loads there are unbounded",
 			time, listed(parts)))
 	}
@@ -91,23 +90,32 @@ func (sim *Simulation) noteSingularStart(parts []string) {
 	sim.stats.Freedoms--
 	sim.stats.Redundant--
 	sim.doubt(parts, NearSingular)
-	sim.warnOnce("singular ", parts, fmt.Sprintf(
-		"the loop of %s starts in a singular pose (a change point): its start velocities pick the branch, and its loads there are unbounded", listed(parts)))
+	if sim.news(NearSingular, parts) {
+		sim.warnings = append(sim.warnings, fmt.Sprintf(
+			"the loop of %s starts in a singular pose (a change point): its start velocities pick the branch, and its loads there are unbounded", listed(parts)))
+	}
 }
 
-// markSingular doubts the loads around the weakest row, which it returns with the parts concerned, and
-// around any other row as weak as limit. factorKept must be current.
+// markSingular doubts the loads around the weakest row, and around any other as weak as limit. It returns
+// the weakest, and the parts concerned. factorKept must be current.
 func (sim *Simulation) markSingular(limit float64) (weakest int32, parts []string) {
 	s := sim.state
-	for k, id := range s.kept[:s.keptLoops] {
-		if l := s.rows[id].constraint.loop; l != nil && s.shape.Pivots[k] < limit*s.referenceNorm2(id) {
-			sim.doubt(l.names, NearSingular)
-		}
-	}
 	_, k := s.leastIndependence(s.keptLoops)
 	weakest = s.kept[k]
-	if sim.singularParts[weakest] == nil {
-		sim.singularParts[weakest] = s.weakestParts(s.keptLoops).names
+	known := sim.singularParts[weakest] != nil
+	var together []int32
+	for k, id := range s.kept[:s.keptLoops] {
+		if l := s.rows[id].constraint.loop; l != nil && s.shape.Pivots[k] < limit*s.referenceNorm2(id) {
+			if sim.doubt(l.names, NearSingular); !known {
+				together, parts = append(together, id), append(parts, l.names...)
+			}
+		}
+	}
+	if !known {
+		parts = distinct(append(s.weakestParts(s.keptLoops).names, parts...))
+		for _, id := range append(together, weakest) {
+			sim.singularParts[id] = parts
+		}
 	}
 	sim.doubt(sim.singularParts[weakest], NearSingular)
 	return weakest, sim.singularParts[weakest]

@@ -57,8 +57,11 @@ func (d *discrete) copyFrom(other *discrete) {
 
 // frame is the motion of a node, in world axes.
 type frame struct {
-	rotation        bodies.Matrix
-	origin, reach   r3.Vec // reach leads from the parent's origin to this one
+	rotation      bodies.Matrix
+	origin, reach r3.Vec // reach leads from the parent's origin to this one
+	// near is the origin as seen from where its branch of the tree meets the ground. A loop's gap is taken
+	// from it, which loses no digits however far from the world's origin the loop lies.
+	near            r3.Vec
 	turn, slide     r3.Vec
 	omega, velocity r3.Vec
 	coasting        acceleration // when no coordinate accelerates
@@ -100,7 +103,8 @@ func (s *State) layOutRows() {
 		for i := range m.rows {
 			if m.rows[i].empty == empty {
 				c := &m.constraints[m.rows[i].constraint]
-				s.rows[i] = Row{state: s, constraint: c, wrenches: take(&wrenches, len(c.Bodies)),
+				s.rows[i] = Row{index: m.rows[i].constraint, positional: m.rows[i].positional(), inverseScale: 1 / m.rows[i].scale,
+					state: s, constraint: c, wrenches: take(&wrenches, len(c.Bodies)),
 					factors: take(&numbers, len(c.Coordinates)), reduced: take(&numbers, len(c.support))}
 			}
 		}
@@ -154,10 +158,11 @@ func (s *State) frameOf(body Body) *frame {
 
 // row returns a row, filled for this instant.
 func (s *State) row(id int32) *Row {
-	if index := s.model.rows[id].constraint; s.evaluated[index] != s.epoch {
-		s.evaluate(index)
+	row := &s.rows[id]
+	if s.evaluated[row.index] != s.epoch {
+		s.evaluate(row.index)
 	}
-	return &s.rows[id]
+	return row
 }
 
 func (s *State) evaluate(index int32) {

@@ -29,7 +29,8 @@ type tree struct {
 type node struct {
 	parent      int32
 	ball        int32  // index into tree.balls if this is the first node of one, else -1
-	offset      r3.Vec // the origin in the parent's frame, at coordinate 0
+	offset      r3.Vec // the origin in the parent's frame, at coordinate 0; for a root, from its foot
+	foot        r3.Vec // where its branch meets the ground
 	turn, slide r3.Vec
 	mass        bodies.Mass
 	// Below leastInertia the node counts as massless, and is lent some inertia: see State.repayInertia.
@@ -226,8 +227,10 @@ func (g *grower) traceLoop(end Anchor, twin int32) *loop {
 
 func (g *grower) root() {
 	for i := range g.nodes {
-		if g.nodes[i].parent == unrooted {
-			g.nodes[i].parent = g.ground()
+		if n := &g.nodes[i]; n.parent == unrooted {
+			n.parent, n.foot, n.offset = g.ground(), n.offset, r3.Vec{}
+		} else {
+			n.foot = g.nodes[n.parent].foot
 		}
 	}
 	for i := range g.links {
