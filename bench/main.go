@@ -80,7 +80,7 @@ func printRow(out io.Writer, w workload, target float64, engines []*contender) e
 	for k, e := range engines {
 		best, found := e.best(target)
 		if !found {
-			cells[k] = "slower or never"
+			cells[k] = "not reached"
 			continue
 		}
 		again, err := e.run(best.setting, timeLimit)
@@ -88,7 +88,7 @@ func printRow(out io.Writer, w workload, target float64, engines []*contender) e
 			return err
 		}
 		best.seconds = min(best.seconds, again.seconds)
-		cells[k] = fmt.Sprintf("%.3g ms (%s)", 1e3*best.seconds, best.setting)
+		cells[k] = fmt.Sprintf("%s (%s)", shortTime(best.seconds), best.setting)
 		if k == 0 || len(seconds) > 0 {
 			seconds = append(seconds, best.seconds)
 		}
@@ -96,10 +96,17 @@ func printRow(out io.Writer, w workload, target float64, engines []*contender) e
 	if len(seconds) > 1 {
 		cells[3] = fmt.Sprintf("%.1f", slices.Min(seconds[1:])/seconds[0])
 	}
-	fmt.Fprintf(out, "| %s | %s | %s |\n", w.name, shortNumber(target), strings.ReplaceAll(strings.Join(cells, " | "), "e+03 ms", " s"))
+	fmt.Fprintf(out, "| %s | %s | %s |\n", w.name, shortNumber(target), strings.Join(cells, " | "))
 	return nil
 }
 
+func shortTime(seconds float64) string {
+	if seconds < 0.9995 {
+		return fmt.Sprintf("%.3g ms", 1e3*seconds)
+	}
+	return fmt.Sprintf("%.3g s", seconds)
+}
+
 func shortNumber(x float64) string {
-	return strings.NewReplacer(".0e", "e", "e-0", "e-").Replace(fmt.Sprintf("%.1e", x))
+	return strings.Replace(strings.Replace(fmt.Sprintf("%.1e", x), ".0e", "e", 1), "e-0", "e-", 1)
 }

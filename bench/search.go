@@ -47,7 +47,7 @@ func (t trial) reaches(target float64) bool { return t.miss <= target && !(t.ang
 const (
 	timeLimit = 40.0 // seconds for one run
 	// hopeless is how many times slower than the best peer so far a method may get before it is given up.
-	hopeless  = 2.5
+	hopeless  = 2.0
 	fineSteps = 4 // between two coarse numbers
 )
 
@@ -82,8 +82,7 @@ func searchAll(engines []*contender) error {
 	return nil
 }
 
-// search tightens a method's number until it reaches the tightest target, and fills in finer numbers over the
-// two coarse steps before each target is first reached.
+// search tightens a method's number until it reaches the tightest target, or has fallen hopelessly behind.
 func (c *contender) search(m method, limit func() float64) error {
 	left := slices.Clone(targets)
 	for number := m.loosest; len(left) > 0 && number > m.tightest/1.01; number /= m.coarse {
@@ -91,19 +90,40 @@ func (c *contender) search(m method, limit func() float64) error {
 		if err != nil {
 			return err
 		}
-		if slices.ContainsFunc(left, t.reaches) {
-			left = slices.DeleteFunc(left, t.reaches)
-			for k := 1; k < 2*fineSteps && t.seconds < limit(); k++ {
-				if _, err := c.try(m, min(number*math.Pow(m.coarse, float64(k)/fineSteps), m.loosest), limit()); err != nil {
+		for _, target := range left {
+			if best, _ := c.best(target); t.reaches(target) && t.seconds < hopeless*best.seconds {
+				if err := c.loosen(m, number, target, limit()); err != nil {
 					return err
 				}
 			}
 		}
-		if t.seconds > limit() {
+		if left = slices.DeleteFunc(left, t.reaches); t.seconds > limit() || c.outclassed(t) {
 			break
 		}
 	}
 	return nil
+}
+
+// loosen goes back in fine steps from a number that reaches a target, until two in a row do not.
+func (c *contender) loosen(m method, number, target, limit float64) error {
+	for misses := 0; misses < 2 && number < m.loosest; {
+		number = min(number*math.Pow(m.coarse, 1.0/fineSteps), m.loosest)
+		t, err := c.try(m, number, limit)
+		if err != nil {
+			return err
+		}
+		if misses++; t.reaches(target) {
+			misses = 0
+		}
+	}
+	return nil
+}
+
+// outclassed reports whether a long trial took longer than another that was also a hundred times as accurate.
+func (c *contender) outclassed(t trial) bool {
+	return t.seconds > 1 && slices.ContainsFunc(c.trials, func(other trial) bool {
+		return other.seconds < t.seconds && other.reaches(t.miss/100)
+	})
 }
 
 func (c *contender) try(m method, number, limit float64) (trial, error) {
