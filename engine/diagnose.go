@@ -38,7 +38,7 @@ func (s *State) culpritsOf(shares []float64, extra ...int32) culprits {
 // weakestParts names what is nearly dependent among the first count kept rows, as factorKept left them.
 func (s *State) weakestParts(count int) culprits {
 	_, weakest := s.leastIndependence(count)
-	// A little damping keeps the weakest row in, so that one inverse iteration finds the combination.
+	// A little damping keeps the weakest row in, so that inverse iteration finds the combination.
 	s.shape.Form(s.metric)
 	for k, id := range s.kept {
 		s.shape.Damp(k, 1e-12*s.referenceNorm2(id))
@@ -47,8 +47,13 @@ func (s *State) weakestParts(count int) culprits {
 	shares := s.byRow[:len(s.kept)]
 	clear(shares)
 	shares[weakest] = 1
-	s.shape.Solve(shares)
-	return s.culpritsOf(shares, s.kept[weakest])
+	for range 3 {
+		for k, id := range s.kept {
+			shares[k] *= s.referenceNorm2(id)
+		}
+		s.shape.Solve(shares)
+	}
+	return s.culpritsOf(shares)
 }
 
 // opposing names a row that follows from the kept ones, and those that it follows from.

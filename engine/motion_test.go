@@ -112,6 +112,20 @@ func TestStiffModelChangesToTheImplicitMethod(t *testing.T) {
 	}
 }
 
+func TestMotionThatDiesAwayCostsNothingMore(t *testing.T) {
+	for _, tolerance := range []float64{1e-8, 1e-12} {
+		b := falling()
+		hinge := pin("hinge", engine.Anchor{}, at(b.AddBody(rod("arm", 1, 1)), 0, 0))
+		hinge.Damping = 0.5
+		b.Add(hinge)
+		r := start(t, b, 1e6, tolerance)
+		r.expect(1e6, "hinge.position", -math.Pi/2, 1e-9)
+		if steps := r.Stats().Steps; steps > 2000 {
+			t.Errorf("hanging still took %d steps at a tolerance of %g", steps, tolerance)
+		}
+	}
+}
+
 func TestSwitchesAreSteppedToExactly(t *testing.T) {
 	b := engine.NewBuilder()
 	slider(b, "slide", 1, constraints.Travel{})

@@ -2,8 +2,9 @@ package engine
 
 import "math"
 
-// leastSpeed is a speed too small to matter in this run.
-func (sim *Simulation) leastSpeed() float64 { return 1e-3 / sim.options.Duration }
+// leastSpeed is a speed too small to matter in this run. Without it, a motion that dies away would be
+// followed ever more closely, down to its rounding.
+func (sim *Simulation) leastSpeed() float64 { return max(1e-3/sim.options.Duration, 1e-3*sim.topSpeed) }
 
 // speedShare is the part of the fastest joint's speed that counts towards every joint's allowed error.
 const speedShare = 0.01
@@ -23,6 +24,7 @@ func (sim *Simulation) scaleErrors(end []float64) (speed float64) {
 		unit := m.nodes[i].scale
 		scale[i] = tolerance*unit + rounding*math.Abs(end[i])
 		scale[n+i] = tolerance * (max(sim.peaks[n+i], math.Abs(end[n+i])) + speedShare*speed*unit)
+		scale[n+i] += 10 * rounding * sim.load / unit * sim.state.compliance[i] * sim.step.Size
 	}
 	for i := m.headingsAt; i < m.variablesAt; i++ {
 		unit := m.size // of a gap
@@ -51,14 +53,18 @@ func (sim *Simulation) keepPeaks() {
 		sim.peaks[at] = max(fading*sim.peaks[at], math.Abs(end[at]))
 		sim.speed = max(sim.speed, math.Abs(end[at])/m.nodes[i].scale)
 	}
+	if !sim.careful { // near a dead point speeds are unbounded, and say nothing of the rest of the run
+		sim.topSpeed = max(sim.topSpeed, sim.speed)
+	}
 	for i := m.variablesAt; i < m.workAt; i++ {
 		sim.peaks[i] = max(sim.peaks[i], math.Abs(end[i]))
 	}
 }
 
-// keepEnergyScale sizes the error allowed in work and heat, from the solved state.
+// keepEnergyScale sizes the error allowed in work and heat, and the rounding in accelerations, from the solved state.
 func (sim *Simulation) keepEnergyScale() {
 	if m, s := sim.model, sim.state; m.hasInputs() {
-		sim.peaks[m.workAt] = max(0.9*sim.peaks[m.workAt], s.kineticEnergy()+1e-3*s.loadScale())
+		sim.load = s.loadScale()
+		sim.peaks[m.workAt] = max(0.9*sim.peaks[m.workAt], s.kineticEnergy()+1e-3*sim.load)
 	}
 }

@@ -44,15 +44,15 @@ type Simulation struct {
 	state   *State
 	course
 
-	step         ode.Step
-	explicit     *ode.Explicit
-	implicit     *ode.Implicit
-	from         float64 // the present span runs from here to course.time
-	showing      float64 // the time for which state was last set, or NaN
-	err          *Error
-	probed       [][panelPoints]float64 // by watched function
-	stiffnessNow float64                // of the last explicit step
-	backup       discrete               // the modes before the event that is being resolved
+	step     ode.Step
+	explicit *ode.Explicit
+	gauge    *ode.Gauge
+	implicit *ode.Implicit
+	from     float64 // the present span runs from here to course.time
+	showing  float64 // the time for which state was last set, or NaN
+	err      *Error
+	probed   [][panelPoints]float64 // by watched function
+	backup   discrete               // the modes before the event that is being resolved
 
 	watch
 	singularWatch
@@ -68,6 +68,8 @@ type course struct {
 	restart, pending bool
 	lastError        float64
 	speed            float64   // the recent peak of State.speedScale, never 0
+	topSpeed         float64   // and its highest so far
+	load             float64   // the last State.loadScale
 	peaks            []float64 // the recent peak of each velocity and variable
 	reviewed         float64   // the kept rows' independence when they were chosen
 	peakRows         []int32   // the rows that peakPivots is for

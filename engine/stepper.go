@@ -34,10 +34,9 @@ func (sim *Simulation) recordStage() {
 	sim.recordPivots()
 }
 
-// prepareStep deals with what the last step left at its end: an event, a tilted ball, a change of method.
+// prepareStep deals with what the last step left at its end: an event, or a tilted ball.
 func (sim *Simulation) prepareStep() *Error {
 	s, step := sim.state, &sim.step
-	sim.chooseMethod()
 	for _, first := range sim.model.balls {
 		sim.restart = sim.restart || math.Abs(step.Start[first+1]) > mostTilt
 	}
@@ -104,11 +103,14 @@ func (sim *Simulation) largestSize() float64 {
 
 // advance takes one accepted step, and cuts it short at the first event.
 func (sim *Simulation) advance() *Error {
+	sim.chooseMethod()
 	if !sim.takeStep() {
 		return sim.diagnose()
 	}
+	if sim.stiffness.steps++; sim.stiffness.implicit {
+		sim.stats.ImplicitSteps++
+	}
 	sim.showing = sim.time
-	sim.watchStiffness()
 	sim.reviewRows()
 	sim.keepEnergyScale()
 	sim.keepPivots()
@@ -221,7 +223,6 @@ func (sim *Simulation) attempt() float64 {
 	if sim.recordStage(); sim.tooNear {
 		return failed
 	}
-	sim.stiffnessNow = sim.explicit.Stiffness(step)
 	epoch := s.epoch
 	if sim.weakened && step.Size > 1e-9*sim.options.Duration || sim.hidesPulse() {
 		return math.Pow(1.7, method.Order())

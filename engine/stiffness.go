@@ -2,56 +2,57 @@ package engine
 
 import "github.com/pinion-mbd/pinion/engine/internal/ode"
 
-// stiffnessWatch decides between the two methods.
+// stiffnessWatch decides between the two methods. Every so many steps it compares their mean size with the
+// model's fastest rate: the explicit method is stable only while their product is below about 6.
 type stiffnessWatch struct {
 	implicit bool
-	count    int     // explicit steps held back by stability, or implicit steps since the last look
-	patience int     // how many more such explicit steps it takes, after the implicit method has not paid
-	gain     float64 // the sum over those implicit steps of their size times the fastest rate
+	steps    int // since the last look
+	since    float64
+	patience int // extra steps before the next look, which grow while looking or trying does not pay
 }
 
 func (sim *Simulation) method() ode.Method {
-	if sim.stiffness.implicit {
-		if sim.implicit == nil {
-			sim.implicit = ode.NewImplicit(problem{sim}, sim.model.stateLength, sim.options.Tolerance)
-		}
-		return sim.implicit
+	if !sim.stiffness.implicit {
+		return sim.explicit
 	}
-	return sim.explicit
+	if sim.implicit == nil {
+		sim.implicit = ode.NewImplicit(problem{sim}, sim.model.stateLength, sim.options.Tolerance)
+	}
+	return sim.implicit
 }
 
-func (sim *Simulation) watchStiffness() {
-	w := &sim.stiffness
-	switch {
-	case w.implicit:
-		sim.stats.ImplicitSteps++
-		w.count++
-		w.gain += sim.step.Size * sim.implicit.Fastest()
-	case sim.stiffnessNow > 3:
-		w.count++
-	default:
-		w.count = max(w.count-1, 0)
-	}
-}
-
+// chooseMethod is called when the step's start and its rates are known.
 func (sim *Simulation) chooseMethod() {
 	const (
-		steps         = 20
+		window        = 25
+		heldBack      = 2.5  // a product that accuracy alone would not allow
 		largestSystem = 1500 // beyond it, dense factors would cost more than the steps they save
 	)
 	w, n := &sim.stiffness, sim.model.stateLength
 	// Factoring costs about as much as this many explicit steps. The implicit method must repay it in every
-	// step, and is not tried until the explicit one has wasted what a trial would cost.
+	// step, and is not tried until the explicit one has spent what a trial would cost.
 	factoring := n * n / 200
-	switch {
-	case w.implicit && w.count >= steps:
-		if w.gain/steps < float64(4+2*factoring) {
-			w.implicit, w.patience = false, 2*w.patience+steps+10*factoring
-		}
-	case !w.implicit && w.count >= steps+n/4+10*factoring+w.patience && n <= largestSystem:
-		w.implicit, sim.restart = true, true
-	default:
+	// Near a singular pose the rates are fast only beside the branch, where no step goes.
+	if sim.careful || w.steps < window || !w.implicit && (w.steps < window+n/4+10*factoring+w.patience || n > largestSystem) {
 		return
 	}
-	w.count, w.gain, sim.lastError = 0, 0, 0
+	if sim.gauge == nil {
+		sim.gauge = ode.NewGauge(problem{sim}, n)
+	}
+	sim.step.Time = sim.time
+	product := (sim.time - w.since) / float64(w.steps) * sim.gauge.Fastest(&sim.step, max(1, 1e-7/sim.options.Tolerance))
+	w.steps, w.since = 0, sim.time
+	switch {
+	case w.implicit && product < float64(4+2*factoring):
+		w.implicit, w.patience, sim.lastError = false, min(2*w.patience+window+10*factoring, 2000+100*factoring), 0
+	case w.implicit:
+		w.patience = 0
+	case product > heldBack:
+		w.implicit, sim.lastError = true, 0
+		if sim.implicit != nil {
+			sim.implicit.Forget()
+		}
+	default:
+		w.patience = min(w.patience+window, 8*window)
+	}
 }

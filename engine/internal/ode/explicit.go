@@ -70,20 +70,6 @@ func (e *Explicit) Error(step *Step) float64 {
 // Order implements Method.
 func (*Explicit) Order() float64 { return 8 }
 
-// Stiffness estimates the step size times the fastest rate of decay, from the two states that the step
-// has at its end time. The method is stable up to about 6. Call it before Interpolate.
-func (e *Explicit) Stiffness(step *Step) float64 {
-	var rates, states float64
-	for i, scale := range step.Scale {
-		rate, state := (step.EndRates[i]-e.rates[endStage-1][i])/scale, (step.End[i]-e.work[0][i])/scale
-		rates, states = rates+rate*rate, states+state*state
-	}
-	if states == 0 {
-		return 0
-	}
-	return step.Size * math.Sqrt(rates/states)
-}
-
 // Interpolate implements Method.
 func (e *Explicit) Interpolate(step *Step, fraction float64, y []float64) {
 	if !e.prepared {

@@ -25,7 +25,6 @@ type Implicit struct {
 	single, pair factored
 	fresh, stale bool    // the Jacobian is of this step's start; it must be renewed
 	factoredSize float64 // the step size that single and pair are for
-	fastest      float64
 
 	z, w, rates [3][]float64
 	work        [2][]float64
@@ -99,9 +98,6 @@ func (m *Implicit) findBasis() {
 // Forget discards the Jacobian, after the problem has changed.
 func (m *Implicit) Forget() { m.stale = true }
 
-// Fastest returns an estimate of the problem's fastest rate, the spectral radius of its Jacobian.
-func (m *Implicit) Fastest() float64 { return m.fastest }
-
 // Order implements Method.
 func (*Implicit) Order() float64 { return 4 }
 
@@ -136,32 +132,7 @@ func (m *Implicit) differentiate(step *Step) bool {
 		y[j] = start
 	}
 	m.fresh, m.stale, m.factoredSize = true, false, 0
-	m.estimateFastest(step.Scale)
 	return true
-}
-
-// estimateFastest averages the growth under repeated multiplication, which also serves for a complex pair.
-func (m *Implicit) estimateFastest(scale []float64) {
-	const settling, counted = 6, 8
-	v, image, n := m.work[0], m.work[1], len(scale)
-	for i := range v {
-		v[i] = scale[i] * math.Sin(float64(1+3*i))
-	}
-	m.fastest = 1
-	for round := range settling + counted {
-		for i := range image {
-			image[i] = floats.Dot(m.jacobian.Data[i*n:(i+1)*n], v)
-		}
-		growth := scaledSize(image, scale)
-		if growth == 0 {
-			m.fastest = 0
-			return
-		}
-		floats.ScaleTo(v, 1/growth, image)
-		if round >= settling {
-			m.fastest *= math.Pow(growth, 1.0/counted)
-		}
-	}
 }
 
 func (m *Implicit) factor(size float64) bool {

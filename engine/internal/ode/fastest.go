@@ -1,0 +1,47 @@
+package ode
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Gauge estimates a problem's fastest rate: the spectral radius of its Jacobian.
+type Gauge struct {
+	problem Problem
+	work    [3][]float64
+}
+
+// NewGauge returns a gauge for a problem with n components.
+func NewGauge(problem Problem, n int) *Gauge {
+	g := &Gauge{problem: problem}
+	vectors(g.work[:], n)
+	return g
+}
+
+// Fastest multiplies a vector by the Jacobian at the step's start again and again, by differences of nudge times
+// step.Scale, and averages its growth. That also serves for an oscillation, whose growth alternates.
+func (g *Gauge) Fastest(step *Step, nudge float64) float64 {
+	const settling, counted = 4, 6
+	v, y, image := g.work[0], g.work[1], g.work[2]
+	for i := range v {
+		v[i] = step.Scale[i] * math.Sin(float64(1+3*i))
+	}
+	fastest := 1.0
+	for round := range settling + counted {
+		floats.AddScaledTo(y, step.Start, nudge, v)
+		if !g.problem.Derive(step.Time, y, image) {
+			return 0
+		}
+		floats.Sub(image, step.StartRates)
+		growth := scaledSize(image, step.Scale) / nudge
+		if growth == 0 {
+			return 0
+		}
+		floats.ScaleTo(v, 1/(growth*nudge), image)
+		if round >= settling {
+			fastest *= math.Pow(growth, 1.0/counted)
+		}
+	}
+	return fastest
+}
