@@ -136,9 +136,10 @@ func (sim *Simulation) attainable() float64 {
 	if !sim.careful {
 		return sim.options.Tolerance
 	}
-	least := sim.leastPivot(sim.startPivots)
-	if sim.cornered {
-		least = sim.leastPivot(sim.lowPivots)
+	const wellAimed = 0.03 // the dip at the nearest stage of a step that has the pose in its gap
+	least := sim.leastPivot(sim.lowPivots)
+	if !sim.cornered {
+		least = max(least, wellAimed*sim.leastPivot(sim.startPivots))
 	}
 	return max(sim.options.Tolerance, min(sim.state.rounding()/30/(least*math.Sqrt(least)), 1e-5))
 }

@@ -18,6 +18,9 @@ func TestFlatPosesArePassedOnTheSameBranch(t *testing.T) {
 		t.Run(fmt.Sprint(tolerance), func(t *testing.T) {
 			r := start(t, windows(2), 10, tolerance)
 			r.expect(10, "foot0.position", twoWindowsAngle, max(1000*tolerance, 1e-7))
+			if implicit := r.Stats().ImplicitSteps; implicit > 0 {
+				t.Errorf("%d steps were implicit, though nothing is stiff", implicit)
+			}
 			if passes := len(r.times("right1", engine.Singular)) + len(r.times("right2", engine.Singular)); passes != 10 {
 				t.Errorf("%d singular poses were reported, want 10: %v", passes, r.events)
 			}

@@ -32,15 +32,18 @@ func (sim *Simulation) chooseMethod() {
 	// Factoring costs about as much as this many explicit steps. The implicit method must repay it in every
 	// step, and is not tried until the explicit one has spent what a trial would cost.
 	factoring := n * n / 200
-	// Near a singular pose the rates are fast only beside the branch, where no step goes.
-	if sim.careful || w.steps < window || !w.implicit && (w.steps < window+n/4+10*factoring+w.patience || n > largestSystem) {
+	if w.steps < window || !w.implicit && (w.steps < window+n/4+10*factoring+w.patience || n > largestSystem) {
 		return
 	}
 	if sim.gauge == nil {
 		sim.gauge = ode.NewGauge(problem{sim}, n)
 	}
-	sim.step.Time = sim.time
-	product := (sim.time - w.since) / float64(w.steps) * sim.gauge.Fastest(&sim.step, max(1, 1e-7/sim.options.Tolerance))
+	// Careful evaluations stay on the rows. Beside them, near a singular pose, any model would look stiff.
+	sim.step.Time, sim.careful, sim.tooNear = sim.time, true, false
+	if !(problem{sim}).Derive(sim.time, sim.step.Start, sim.step.EndRates) {
+		return
+	}
+	product := (sim.time - w.since) / float64(w.steps) * sim.gauge.Fastest(&sim.step, sim.step.EndRates, max(1, 1e-7/sim.options.Tolerance))
 	w.steps, w.since = 0, sim.time
 	switch {
 	case w.implicit && product < float64(4+2*factoring):

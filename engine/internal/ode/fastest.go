@@ -19,9 +19,10 @@ func NewGauge(problem Problem, n int) *Gauge {
 	return g
 }
 
-// Fastest multiplies a vector by the Jacobian at the step's start again and again, by differences of nudge times
-// step.Scale, and averages its growth. That also serves for an oscillation, whose growth alternates.
-func (g *Gauge) Fastest(step *Step, nudge float64) float64 {
+// Fastest multiplies a vector again and again by the Jacobian at the step's start, where the problem has the
+// given rates, and averages its growth. That also serves for an oscillation, whose growth alternates. The
+// differences are nudge times step.Scale.
+func (g *Gauge) Fastest(step *Step, rates []float64, nudge float64) float64 {
 	const settling, counted = 4, 6
 	v, y, image := g.work[0], g.work[1], g.work[2]
 	for i := range v {
@@ -33,7 +34,7 @@ func (g *Gauge) Fastest(step *Step, nudge float64) float64 {
 		if !g.problem.Derive(step.Time, y, image) {
 			return 0
 		}
-		floats.Sub(image, step.StartRates)
+		floats.Sub(image, rates)
 		growth := scaledSize(image, step.Scale) / nudge
 		if growth == 0 {
 			return 0
