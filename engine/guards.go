@@ -196,6 +196,10 @@ func (sim *Simulation) recordGuards() {
 // floor is the level below which a guard has fallen through.
 func (sim *Simulation) floor(guard int) float64 { return sim.bases[guard] - sim.slack[guard] }
 
+// safeRanges is how many times the range of its samples a guard must stay above its floor, to need no closer
+// look. A few samples of a fast wave can all miss its troughs.
+const safeRanges = 4
+
 // guardsNear reports whether any guard came near enough to its floor, for how much it varied over the
 // step's stages, to be worth a closer look.
 func (sim *Simulation) guardsNear() bool {
@@ -203,7 +207,7 @@ func (sim *Simulation) guardsNear() bool {
 		return true
 	}
 	for i, lowest := range sim.lowest {
-		if lowest-sim.floor(i) < sim.highest[i]-lowest {
+		if lowest-sim.floor(i) < safeRanges*(sim.highest[i]-lowest) {
 			return true
 		}
 	}

@@ -159,10 +159,10 @@ func (sim *Simulation) panelSmooth(fallen int) bool {
 	for i := range sim.latest {
 		values, least, spread := sim.column(i)
 		margin := least - sim.floor(i)
-		if !(margin < spread) {
+		if !(margin < safeRanges*spread) {
 			continue
 		}
-		if rough := roughness(&values); rough <= 0.01*spread || rough <= sim.slack[i] || rough < margin/10 {
+		if rough := roughness(&values); rough <= 0.01*spread || rough <= sim.slack[i] || rough < margin/100 {
 			continue
 		}
 		// A guard that jumps is never smooth. It will do if it has only gone one way up to the event.

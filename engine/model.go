@@ -101,12 +101,20 @@ func (m *Model) compile() {
 	}
 	m.findEmptyRows()
 	m.orderRows()
+	m.sortSelectors()
+}
+
+// sortSelectors tells the conditions that a user wrote from a contact's own, which have a Lookahead instead.
+func (m *Model) sortSelectors() {
 	contacts := map[string]bool{}
 	for _, id := range m.rowsOfKind(OneSided) {
 		contacts[m.partOf(id)] = true
 	}
 	for k := range m.selectors {
-		m.selectors[k].announced = !m.selectors[k].stair && !contacts[m.selectors[k].part]
+		if selector := &m.selectors[k]; !contacts[selector.part] {
+			selector.announced = !selector.stair
+			m.watched = append(m.watched, selector.value)
+		}
 	}
 }
 

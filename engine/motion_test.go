@@ -126,17 +126,20 @@ func TestMotionThatDiesAwayCostsNothingMore(t *testing.T) {
 	}
 }
 
+// The pulses last a twentieth of their period, and at first a step spans many periods.
 func TestSwitchesAreSteppedToExactly(t *testing.T) {
-	b := engine.NewBuilder()
-	slider(b, "slide", 1, constraints.Travel{})
-	pulse := b.AddSwitch("push", func(s *engine.State) float64 { return math.Sin(200*math.Pi*s.Time()) - 0.99 }, true)
-	b.Add(forces.JointLoad{Name: "push", Joint: "slide", Effort: func(s *engine.State) float64 {
-		if s.On(pulse) {
-			return 1
-		}
-		return 0
-	}})
-	start(t, b, 5, 0).expect(5, "slide.velocity", 5*math.Acos(0.99)/math.Pi, 1e-9)
+	for cycles := 1.0; cycles < 400; cycles += 3 {
+		b := engine.NewBuilder()
+		slider(b, "slide", 1, constraints.Travel{})
+		pulse := b.AddSwitch("push", func(s *engine.State) float64 { return math.Sin(2*math.Pi*cycles*s.Time()) - 0.99 }, true)
+		b.Add(forces.JointLoad{Name: "push", Joint: "slide", Effort: func(s *engine.State) float64 {
+			if s.On(pulse) {
+				return 1
+			}
+			return 0
+		}})
+		start(t, b, 1, 0).expect(1, "slide.velocity", math.Acos(0.99)/math.Pi, 1e-9)
+	}
 }
 
 func TestShortSmoothPulseIsNotSteppedOver(t *testing.T) {

@@ -86,9 +86,9 @@ func (sim *Simulation) Doubts(part string) Doubt {
 	return doubt
 }
 
-func (sim *Simulation) doubt(parts []string, doubt Doubt) {
+func (sim *Simulation) markNearSingular(parts []string) {
 	for _, part := range parts {
-		sim.passing[part] |= doubt
+		sim.passing[part] |= NearSingular
 	}
 }
 

@@ -55,7 +55,7 @@ func (sim *Simulation) reach() float64 { return max(1e-4, min(30*sim.options.Tol
 // notePassing tells of the singular pose that a row is passing in the present state.
 func (sim *Simulation) notePassing(id int32, parts []string) {
 	time := sim.state.time
-	sim.doubt(parts, NearSingular)
+	sim.markNearSingular(parts)
 	if again := (time-sim.lastSingular)*sim.speed < 20*sim.reach(); !again {
 		sim.report(Singular, sim.model.partOf(id))
 	}
@@ -89,7 +89,7 @@ func (sim *Simulation) noteSingularStart(parts []string) {
 	sim.coasting = max(sim.coasting, sim.state.keptLoops) + 1
 	sim.stats.Freedoms--
 	sim.stats.Redundant--
-	sim.doubt(parts, NearSingular)
+	sim.markNearSingular(parts)
 	if sim.news(NearSingular, parts) {
 		sim.warnings = append(sim.warnings, fmt.Sprintf(
 			"the loop of %s starts in a singular pose (a change point): its start velocities pick the branch, and its loads there are unbounded", listed(parts)))
@@ -106,7 +106,7 @@ func (sim *Simulation) markSingular(limit float64) (weakest int32, parts []strin
 	var together []int32
 	for k, id := range s.kept[:s.keptLoops] {
 		if l := s.rows[id].constraint.loop; l != nil && s.shape.Pivots[k] < limit*s.referenceNorm2(id) {
-			if sim.doubt(l.names, NearSingular); !known {
+			if sim.markNearSingular(l.names); !known {
 				together, parts = append(together, id), append(parts, l.names...)
 			}
 		}
@@ -117,7 +117,7 @@ func (sim *Simulation) markSingular(limit float64) (weakest int32, parts []strin
 			sim.singularParts[id] = parts
 		}
 	}
-	sim.doubt(sim.singularParts[weakest], NearSingular)
+	sim.markNearSingular(sim.singularParts[weakest])
 	return weakest, sim.singularParts[weakest]
 }
 

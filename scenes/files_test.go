@@ -19,6 +19,8 @@ import (
 	"golang.org/x/text/unicode/norm"
 	"gonum.org/v1/gonum/spatial/r3"
 	"pgregory.net/rapid"
+
+	"github.com/pinion-mbd/pinion/internal/testtool"
 )
 
 func TestScenesAsPeopleSaveThem(t *testing.T) {
@@ -169,7 +171,7 @@ func TestEditedScenesAreBuiltOrRefused(t *testing.T) {
 	}
 	odd := []string{"0", "-1", "1e300", "1e-300", "inf", "true", `""`, "[]", "{}", "[0, 0]", `"ground"`, `"previous.x"`, `"t"`, "repeat", "include", "on"}
 	lines := strings.Split(strings.Join(slices.Concat(texts, mistakes), "\n"), "\n")
-	rapid.Check(t, func(r *rapid.T) {
+	testtool.Property(t, func(r *rapid.T) {
 		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(r, "seed"), 0))
 		text := texts[random.IntN(len(texts))]
 		for range 1 + random.IntN(3) {

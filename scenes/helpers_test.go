@@ -1,7 +1,6 @@
 package scenes
 
 import (
-	"flag"
 	"math"
 	"os"
 	"path/filepath"
@@ -136,12 +135,4 @@ func wantOneError(t *testing.T, err error, parts ...string) {
 			return
 		}
 	}
-}
-
-// TestMain fixes the seed of the property tests. -rapid.seed=0 draws a new one.
-func TestMain(m *testing.M) {
-	if err := flag.Set("rapid.seed", "1"); err != nil {
-		panic(err)
-	}
-	m.Run()
 }

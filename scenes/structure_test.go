@@ -10,6 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 	"pgregory.net/rapid"
+
+	"github.com/pinion-mbd/pinion/internal/testtool"
 )
 
 func TestRepeatAroundAnAxis(t *testing.T) {
@@ -117,7 +119,7 @@ func TestPlacingAnIncludeChangesNothingPhysical(t *testing.T) {
 	if plain.read("p.pivot.position") < 0.1 || plain.read("p.length") != 2 {
 		t.Fatal("the include did not get its parameter, or kept its drive")
 	}
-	rapid.Check(t, func(r *rapid.T) {
+	testtool.Property(t, func(r *rapid.T) {
 		v := rapid.SliceOfN(rapid.Float64Range(-3, 3), 6, 6).Draw(r, "placing")
 		placing := fmt.Sprintf("at = [%f, %f, %f]\naxis = [%f, %f, 1]\nangle = \"%f rad\"\n", v[0], v[1], v[2], v[3], v[4], v[5])
 		placed := runTo(t, buildFiles(t, "main.toml", include+placing, "parts/p.toml", pendulum), 1)

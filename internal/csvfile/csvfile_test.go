@@ -12,6 +12,8 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 	"pgregory.net/rapid"
+
+	"github.com/pinion-mbd/pinion/internal/testtool"
 )
 
 // forms are all one table: speeds of 1200 and 2400.5 rpm, with torques of -0.25 and 18.125 N*m.
@@ -140,7 +142,7 @@ func TestTextNeverBecomesAFormula(t *testing.T) {
 }
 
 func TestWrittenNumbersReadBackExactly(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testtool.Property(t, func(t *rapid.T) {
 		values := rapid.SliceOfN(rapid.Float64(), 1, 20).Draw(t, "values")
 		var out bytes.Buffer
 		w := NewWriter(&out)

@@ -1,11 +1,12 @@
 package expr
 
 import (
-	"flag"
 	"math"
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/pinion-mbd/pinion/internal/testtool"
 )
 
 func sampled(t testing.TB, f func(float64) float64, xs []float64, method Method, outside Outside) *Table {
@@ -65,7 +66,7 @@ func TestWrappedSplineFollowsASine(t *testing.T) {
 }
 
 func TestSmoothNeverOvershoots(t *testing.T) {
-	rapid.Check(t, func(r *rapid.T) {
+	testtool.Property(t, func(r *rapid.T) {
 		def := TableDef{X: []float64{0}, Y: []float64{0}, Method: Smooth, Outside: Hold}
 		for i := range rapid.IntRange(1, 8).Draw(r, "pieces") {
 			def.X = append(def.X, def.X[i]+rapid.Float64Range(0.01, 5).Draw(r, "width"))
@@ -83,12 +84,4 @@ func TestSmoothNeverOvershoots(t *testing.T) {
 			}
 		}
 	})
-}
-
-// TestMain fixes the seed of the property tests. -rapid.seed=0 draws a new one.
-func TestMain(m *testing.M) {
-	if err := flag.Set("rapid.seed", "1"); err != nil {
-		panic(err)
-	}
-	m.Run()
 }

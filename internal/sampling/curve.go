@@ -95,7 +95,10 @@ func (c *curve) within(tolerance float64) bool {
 // slack is how far the function may lie outside the range of its samples.
 func (c *curve) slack() float64 {
 	spread := c.high - c.low
-	if c.err > spread/1000 {
+	switch {
+	case c.err > spread/50+c.noise && c.degree < finest/2:
+		return math.Inf(1) // So few samples of a fast wave can all fall near one phase.
+	case c.err > spread/1000:
 		return 4 * spread
 	}
 	return spread / 4

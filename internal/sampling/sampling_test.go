@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/pinion-mbd/pinion/internal/testtool"
 )
 
 var fine = Accuracy{Relative: 1e-10}
@@ -21,7 +23,7 @@ func feed(t interface{ Helper() }, f func(float64) float64, end float64, probe P
 }
 
 func TestWavesOfAnyFrequency(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testtool.Property(t, func(t *rapid.T) {
 		// Whole numbers of turns are what evenly spaced samples would miss.
 		w := 2 * math.Pi * float64(rapid.IntRange(2, 300).Draw(t, "turns"))
 		phase := rapid.Float64Range(0.01, 1.5).Draw(t, "phase")
@@ -42,6 +44,20 @@ func TestWavesOfAnyFrequency(t *testing.T) {
 			}
 		}
 	})
+}
+
+// At these counts, all nine samples of a piece fall near one phase.
+func TestWavesThatHideFromTheFirstSamples(t *testing.T) {
+	for turns := 2.0; turns <= 600; turns++ {
+		for _, phase := range []float64{0.3, 1.5} {
+			wave := func(time float64) float64 { return -math.Sin(2*math.Pi*turns*time+phase) - 0.999 }
+			touch := Crossings{Accuracy: fine, UntilHolds: true}
+			feed(t, wave, 1, &touch)
+			if miss := 2*math.Pi*turns*touch.First() + phase - math.Pi - math.Asin(0.999); !(math.Abs(miss) < 1e-9) {
+				t.Errorf("the first touch of %g turns from phase %g is out by %g", turns, phase, miss)
+			}
+		}
+	}
 }
 
 func TestKinksAndJumps(t *testing.T) {

@@ -6,12 +6,14 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/pinion-mbd/pinion/internal/testtool"
 )
 
 func TestPathsStayNearTheClip(t *testing.T) {
 	coordinate := rapid.OneOf(rapid.Float64Range(-1e9, 1e9), rapid.Float64Range(-50, 150), rapid.Just(math.NaN()), rapid.Just(math.Inf(1)))
 	point := rapid.Custom(func(t *rapid.T) Point { return Pt(coordinate.Draw(t, "x"), coordinate.Draw(t, "y")) })
-	rapid.Check(t, func(t *rapid.T) {
+	testtool.Property(t, func(t *rapid.T) {
 		var l List
 		l.Reset(Box(0, 0, 100, 100))
 		path := rapid.SliceOfN(point, 0, 8).Draw(t, "path")
@@ -30,7 +32,7 @@ func TestPathsStayNearTheClip(t *testing.T) {
 }
 
 func TestWrapKeepsEveryLetterWithinTheWidth(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testtool.Property(t, func(t *rapid.T) {
 		text, width := rapid.StringMatching(`[a-zW µé\n]{0,80}`).Draw(t, "text"), rapid.Float64Range(40, 300).Draw(t, "width")
 		lines := Normal.Wrap(text, width)
 		for _, line := range append(lines, Normal.Shorten(text, width)) {

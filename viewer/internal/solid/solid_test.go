@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/pinion-mbd/pinion/bodies"
+	"github.com/pinion-mbd/pinion/internal/testtool"
 	"github.com/pinion-mbd/pinion/viewer/internal/draw"
 	"github.com/pinion-mbd/pinion/viewer/internal/raster"
 )
@@ -41,7 +42,7 @@ func covered(c *Camera, paint func(*Painter)) float64 {
 }
 
 func TestSilhouettesHaveTheAreaOfTheShadow(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testtool.Property(t, func(t *rapid.T) {
 		angle := rapid.OneOf(rapid.Float64Range(-4, 4), rapid.SampledFrom([]float64{0, math.Pi / 2, math.Pi}))
 		spin := bodies.Turn(r3.Vec{Z: 1}, angle.Draw(t, "spin"))
 		c := camera(spin.Times(bodies.Turn(r3.Vec{X: 1}, angle.Draw(t, "tilt"))))
@@ -124,7 +125,7 @@ func TestHitFindsMaterialButNotHoles(t *testing.T) {
 }
 
 func TestAShaftComesOutOfTheFrontOfItsDisc(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testtool.Property(t, func(t *rapid.T) {
 		c := camera(bodies.Turn(r3.Vec{Y: 1}, rapid.Float64Range(0.1, 1.4).Draw(t, "tilt")))
 		disc, bolt := Ring(3, 0, 0.4), draw.Polar(2.5, rapid.Float64Range(0, 7).Draw(t, "bolt"))
 		ordered := c.Order([]Piece{

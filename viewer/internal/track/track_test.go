@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/pinion-mbd/pinion/engine"
+	"github.com/pinion-mbd/pinion/internal/testtool"
 	"github.com/pinion-mbd/pinion/viewer/internal/rig"
 	"github.com/pinion-mbd/pinion/viewer/internal/scenetest"
 )
@@ -25,7 +26,7 @@ func recordOf(t *testing.T, text string, settings ...string) *Record {
 func TestFramesAreExactInAnyOrder(t *testing.T) {
 	record := recordOf(t, scenetest.Skid)
 	var seeker Seeker
-	rapid.Check(t, func(t *rapid.T) {
+	testtool.Property(t, func(t *rapid.T) {
 		time := rapid.Float64Range(0, 1).Draw(t, "time")
 		want, grip := 3*time-time*time, rig.Slipping
 		if time > 0.5 {
