@@ -8,7 +8,7 @@ PEER_PACKAGES = g++ libsimbody-dev libmujoco-dev
 LINT_VERSION = v2.15.0
 LINT = bin/golangci-lint-$(LINT_VERSION)/golangci-lint
 
-.PHONY: run build pinion window test lint web dist bench clean
+.PHONY: run build pinion window test lint linter web dist bench clean
 
 run: pinion
 	bin/pinion run "$(SCENE)"
@@ -32,14 +32,16 @@ test:
 	@sh scripts/need $(WINDOW_PACKAGES) $(TEST_PACKAGES)
 	go test ./...
 
-lint: $(LINT)
+lint: linter
 	@sh scripts/need $(WINDOW_PACKAGES)
 	go vet ./...
 	GOOS=js GOARCH=wasm go vet ./cmd/pinion-view ./viewer/window
 	$(LINT) run ./...
 
+linter: $(LINT)
+
 $(LINT):
-	GOBIN="$(abspath $(dir $@))" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	GOBIN="$(abspath $(dir $@))" go install -ldflags=-w -gcflags=github.com/...=-dwarf=false github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 
 web:
 	go run ./internal/site/build -o dist/web
