@@ -142,7 +142,7 @@ func (c *contender) try(m method, number, limit float64) (trial, error) {
 
 // workPrecision charts each engine's trials that no other of its trials beats in both time and error.
 func workPrecision(w workload, engines []*contender) chart.Figure {
-	figure := chart.Lines{Title: w.name, XLabel: "log₁₀ of the energy drift in J", YLabel: "log₁₀ of the CPU time in ms"}
+	figure := chart.Lines{Title: w.name, XLabel: "log₁₀ of the energy drift in J", YLabel: "log₁₀ of CPU ms"}
 	if w.byAngle {
 		figure.XLabel = "log₁₀ of the angle's error in rad"
 	}

@@ -290,7 +290,7 @@ func (s *State) derive(rates []float64) bool {
 	}
 	copy(rates[m.heatAt:], s.loads.heat)
 	power := s.loads.power
-	for _, id := range s.kept[:s.keptLoops] {
+	for _, id := range m.drifting {
 		power -= s.force[id] * s.rows[id].drift
 	}
 	for _, id := range m.bounded {

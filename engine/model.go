@@ -39,6 +39,7 @@ type Model struct {
 	size   float64 // a typical length, which makes lengths comparable with angles
 
 	twoSided        []int32 // those not empty, in an order that keeps the row systems banded
+	drifting        []int32 // those of them that close no loop, and so may do work
 	emptyRows       []int32 // the empty rows of loops, in the same order
 	bounded         []int32 // the one-sided rows, then the friction rows
 	followers       []int32
@@ -196,7 +197,10 @@ func (m *Model) findSupport(c *constraint) {
 	for i, node := range ends {
 		ends[i] = slot(node)
 	}
-	c.bodySlot, c.coordinateSlot = ends[:len(c.Bodies)], ends[len(c.Bodies):]
+	// The hot loops read all of these together, so they share one piece of memory.
+	slots := slices.Concat(c.support, c.parentSlot, ends)
+	c.support, c.parentSlot = take(&slots, len(c.support)), take(&slots, len(c.parentSlot))
+	c.bodySlot, c.coordinateSlot = take(&slots, len(c.Bodies)), slots
 }
 
 // findEmptyRows marks the loop and follower rows that no motion of the tree changes, such as the three
@@ -243,7 +247,9 @@ func (m *Model) orderRows() {
 			case info.Kind == TwoSided && info.empty:
 				m.emptyRows = append(m.emptyRows, row)
 			case info.Kind == TwoSided:
-				m.twoSided = append(m.twoSided, row)
+				if m.twoSided = append(m.twoSided, row); c.loop == nil {
+					m.drifting = append(m.drifting, row)
+				}
 			}
 		}
 	}
