@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/pinion-mbd/pinion/engine"
+	"github.com/pinion-mbd/pinion/internal/expr"
 	"github.com/pinion-mbd/pinion/internal/units"
 )
 
@@ -70,14 +71,14 @@ type ReductionKind int
 
 // The kinds of reduction, named as the functions of the scene language.
 const (
-	Final ReductionKind = iota
-	At
-	Min
-	Max
-	Mean
-	RMS
-	Integral
-	When
+	Final    = ReductionKind(expr.Final)
+	At       = ReductionKind(expr.At)
+	Min      = ReductionKind(expr.Min)
+	Max      = ReductionKind(expr.Max)
+	Mean     = ReductionKind(expr.Mean)
+	RMS      = ReductionKind(expr.RMS)
+	Integral = ReductionKind(expr.Integral)
+	When     = ReductionKind(expr.When)
 )
 
 // Reduction turns a quantity over a run into one number. In all its functions, known[i] is the result of

@@ -16,7 +16,7 @@ const MaxPasses = 16
 // Reducer is a way to turn a run into one number.
 type Reducer int
 
-// The reducers, in the order of scenes.ReductionKind.
+// The reducers. Package scenes exports these values, so new ones go last.
 const (
 	Final Reducer = iota
 	At
