@@ -44,7 +44,7 @@ $(LINT):
 	GOBIN="$(abspath $(dir $@))" go install -ldflags=-w -gcflags=github.com/...=-dwarf=false github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 
 web:
-	go run ./internal/site/build -o dist/web
+	go run ./internal/app/site/build -o dist/web
 
 dist:
 	@sh scripts/need $(WINDOW_PACKAGES) zip

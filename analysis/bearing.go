@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/pinion-mbd/pinion/engine"
-	"github.com/pinion-mbd/pinion/internal/sampling"
+	"github.com/pinion-mbd/pinion/internal/base/sampling"
 )
 
 // noLoad is the size below which a force or a torque is round-off.

@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/pinion-mbd/pinion/engine"
-	"github.com/pinion-mbd/pinion/internal/polar"
-	"github.com/pinion-mbd/pinion/internal/units"
+	"github.com/pinion-mbd/pinion/internal/base/polar"
+	"github.com/pinion-mbd/pinion/internal/base/units"
 	"github.com/pinion-mbd/pinion/scenes"
 )
 

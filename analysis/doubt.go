@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/pinion-mbd/pinion/engine"
-	"github.com/pinion-mbd/pinion/internal/sampling"
+	"github.com/pinion-mbd/pinion/internal/base/sampling"
 )
 
 // Doubt holds the reasons not to take a load as an ordinary number. Its zero value is no doubt.

@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pinion-mbd/pinion/engine"
-	"github.com/pinion-mbd/pinion/internal/leastsq"
+	"github.com/pinion-mbd/pinion/internal/base/leastsq"
 	"github.com/pinion-mbd/pinion/scenes"
 )
 

@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/pinion-mbd/pinion/engine"
-	"github.com/pinion-mbd/pinion/internal/sampling"
-	"github.com/pinion-mbd/pinion/internal/units"
+	"github.com/pinion-mbd/pinion/internal/base/sampling"
+	"github.com/pinion-mbd/pinion/internal/base/units"
 	"github.com/pinion-mbd/pinion/scenes"
 )
 

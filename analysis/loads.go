@@ -11,8 +11,8 @@ import (
 
 	"github.com/pinion-mbd/pinion/constraints"
 	"github.com/pinion-mbd/pinion/engine"
-	"github.com/pinion-mbd/pinion/internal/polar"
-	"github.com/pinion-mbd/pinion/internal/sampling"
+	"github.com/pinion-mbd/pinion/internal/base/polar"
+	"github.com/pinion-mbd/pinion/internal/base/sampling"
 	"github.com/pinion-mbd/pinion/scenes"
 )
 

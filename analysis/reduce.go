@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/pinion-mbd/pinion/engine"
-	"github.com/pinion-mbd/pinion/internal/sampling"
+	"github.com/pinion-mbd/pinion/internal/base/sampling"
 	"github.com/pinion-mbd/pinion/scenes"
 )
 

@@ -10,8 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/pinion-mbd/pinion/internal/leastsq"
-	"github.com/pinion-mbd/pinion/internal/sampling"
+	"github.com/pinion-mbd/pinion/internal/base/leastsq"
+	"github.com/pinion-mbd/pinion/internal/base/sampling"
 	"github.com/pinion-mbd/pinion/scenes"
 )
 

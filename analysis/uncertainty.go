@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/pinion-mbd/pinion/internal/leastsq"
-	"github.com/pinion-mbd/pinion/internal/units"
+	"github.com/pinion-mbd/pinion/internal/base/leastsq"
+	"github.com/pinion-mbd/pinion/internal/base/units"
 )
 
 const (

@@ -13,7 +13,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pinion-mbd/pinion/internal/chart"
+	"github.com/pinion-mbd/pinion/internal/app/chart"
 )
 
 // targets are the errors at which the engines are compared, the tightest first.

@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pinion-mbd/pinion/internal/chart"
+	"github.com/pinion-mbd/pinion/internal/app/chart"
 )
 
 // contender is an engine on one workload, with all that has been tried on it.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/pinion-mbd/pinion/bodies"
 	"github.com/pinion-mbd/pinion/engine"
-	"github.com/pinion-mbd/pinion/internal/spelling"
+	"github.com/pinion-mbd/pinion/internal/base/spelling"
 )
 
 // A body gathers the points and shapes that a body's own table and any [on] tables give it.

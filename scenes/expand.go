@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/pinion-mbd/pinion/internal/tomltree"
+	"github.com/pinion-mbd/pinion/internal/input/tomltree"
 )
 
 // expand declares every name, opens every repeat and include, and lists the parts that are not left out.

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/pinion-mbd/pinion/internal/expr"
-	"github.com/pinion-mbd/pinion/internal/spelling"
-	"github.com/pinion-mbd/pinion/internal/tomltree"
+	"github.com/pinion-mbd/pinion/internal/base/spelling"
+	"github.com/pinion-mbd/pinion/internal/input/expr"
+	"github.com/pinion-mbd/pinion/internal/input/tomltree"
 )
 
 type node = tomltree.Node

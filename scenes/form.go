@@ -4,9 +4,9 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/pinion-mbd/pinion/internal/spelling"
-	"github.com/pinion-mbd/pinion/internal/tomltree"
-	"github.com/pinion-mbd/pinion/internal/units"
+	"github.com/pinion-mbd/pinion/internal/base/spelling"
+	"github.com/pinion-mbd/pinion/internal/base/units"
+	"github.com/pinion-mbd/pinion/internal/input/tomltree"
 )
 
 // A form describes what may be written for a key. The forms are the one description of the language: files are

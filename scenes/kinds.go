@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/pinion-mbd/pinion/engine"
-	"github.com/pinion-mbd/pinion/internal/tomltree"
-	"github.com/pinion-mbd/pinion/internal/units"
+	"github.com/pinion-mbd/pinion/internal/base/units"
+	"github.com/pinion-mbd/pinion/internal/input/tomltree"
 )
 
 // A kind is a kind of part. To add one, describe it in a file read_KIND.go and list it in init below.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pinion-mbd/pinion/internal/expr"
+	"github.com/pinion-mbd/pinion/internal/input/expr"
 )
 
 // A lazy value is worked out when it is first needed, so that a scene may be written in any order.

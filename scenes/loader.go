@@ -8,7 +8,7 @@ import (
 
 	"github.com/pinion-mbd/pinion/bodies"
 	"github.com/pinion-mbd/pinion/engine"
-	"github.com/pinion-mbd/pinion/internal/expr"
+	"github.com/pinion-mbd/pinion/internal/input/expr"
 )
 
 // A loader builds one Scene from a Source. It carries on after a mistake, so as to report them all.

@@ -8,10 +8,10 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/pinion-mbd/pinion/internal/expr"
-	"github.com/pinion-mbd/pinion/internal/spelling"
-	"github.com/pinion-mbd/pinion/internal/tomltree"
-	"github.com/pinion-mbd/pinion/internal/units"
+	"github.com/pinion-mbd/pinion/internal/base/spelling"
+	"github.com/pinion-mbd/pinion/internal/base/units"
+	"github.com/pinion-mbd/pinion/internal/input/expr"
+	"github.com/pinion-mbd/pinion/internal/input/tomltree"
 )
 
 var paramForm = tableOf([]key{

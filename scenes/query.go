@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"github.com/pinion-mbd/pinion/engine"
-	"github.com/pinion-mbd/pinion/internal/expr"
-	"github.com/pinion-mbd/pinion/internal/units"
+	"github.com/pinion-mbd/pinion/internal/base/units"
+	"github.com/pinion-mbd/pinion/internal/input/expr"
 )
 
 // check checks an expression from outside the scene's files, with the scene's own names.

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/pinion-mbd/pinion/engine"
-	"github.com/pinion-mbd/pinion/internal/spelling"
+	"github.com/pinion-mbd/pinion/internal/base/spelling"
 )
 
 var bearingForm = tableOf([]key{

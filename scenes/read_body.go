@@ -9,8 +9,8 @@ import (
 
 	"github.com/pinion-mbd/pinion/bodies"
 	"github.com/pinion-mbd/pinion/engine"
-	"github.com/pinion-mbd/pinion/internal/spelling"
-	"github.com/pinion-mbd/pinion/internal/tomltree"
+	"github.com/pinion-mbd/pinion/internal/base/spelling"
+	"github.com/pinion-mbd/pinion/internal/input/tomltree"
 )
 
 var geometryKeys = []key{

@@ -6,7 +6,7 @@ import (
 	"github.com/pinion-mbd/pinion/bodies"
 	"github.com/pinion-mbd/pinion/engine"
 	"github.com/pinion-mbd/pinion/forces"
-	"github.com/pinion-mbd/pinion/internal/tomltree"
+	"github.com/pinion-mbd/pinion/internal/input/tomltree"
 )
 
 var effortForm = listOf(expressionForm, 2, 3, "", `"10 N" or [0, "-10 N"]`).or(scalarKinds, "an expression, or a vector of them")

@@ -10,9 +10,9 @@ import (
 
 	"github.com/pinion-mbd/pinion/bodies"
 	"github.com/pinion-mbd/pinion/engine"
-	"github.com/pinion-mbd/pinion/internal/spelling"
-	"github.com/pinion-mbd/pinion/internal/tomltree"
-	"github.com/pinion-mbd/pinion/internal/units"
+	"github.com/pinion-mbd/pinion/internal/base/spelling"
+	"github.com/pinion-mbd/pinion/internal/base/units"
+	"github.com/pinion-mbd/pinion/internal/input/tomltree"
 )
 
 // readMass takes what the body gives, and the rest from its shapes.

@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/pinion-mbd/pinion/bodies"
-	"github.com/pinion-mbd/pinion/internal/dxf"
-	"github.com/pinion-mbd/pinion/internal/tomltree"
-	"github.com/pinion-mbd/pinion/internal/units"
+	"github.com/pinion-mbd/pinion/internal/base/units"
+	"github.com/pinion-mbd/pinion/internal/input/dxf"
+	"github.com/pinion-mbd/pinion/internal/input/tomltree"
 )
 
 var cornerForm = pairForm.or(tomltree.String, "two numbers or a point's name")

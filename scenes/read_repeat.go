@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/pinion-mbd/pinion/bodies"
-	"github.com/pinion-mbd/pinion/internal/expr"
+	"github.com/pinion-mbd/pinion/internal/input/expr"
 )
 
 // repeatKind gets its form once all the kinds are known, as a repeat may hold any of them.

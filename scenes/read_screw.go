@@ -5,7 +5,7 @@ import (
 
 	"github.com/pinion-mbd/pinion/constraints"
 	"github.com/pinion-mbd/pinion/engine"
-	"github.com/pinion-mbd/pinion/internal/expr"
+	"github.com/pinion-mbd/pinion/internal/input/expr"
 )
 
 var screwKind = &kind{

@@ -7,10 +7,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pinion-mbd/pinion/internal/csvfile"
-	"github.com/pinion-mbd/pinion/internal/expr"
-	"github.com/pinion-mbd/pinion/internal/tomltree"
-	"github.com/pinion-mbd/pinion/internal/units"
+	"github.com/pinion-mbd/pinion/internal/base/units"
+	"github.com/pinion-mbd/pinion/internal/input/csvfile"
+	"github.com/pinion-mbd/pinion/internal/input/expr"
+	"github.com/pinion-mbd/pinion/internal/input/tomltree"
 )
 
 var tableKind = &kind{

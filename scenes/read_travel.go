@@ -7,8 +7,8 @@ import (
 
 	"github.com/pinion-mbd/pinion/constraints"
 	"github.com/pinion-mbd/pinion/engine"
-	"github.com/pinion-mbd/pinion/internal/spelling"
-	"github.com/pinion-mbd/pinion/internal/tomltree"
+	"github.com/pinion-mbd/pinion/internal/base/spelling"
+	"github.com/pinion-mbd/pinion/internal/input/tomltree"
 )
 
 // A freedom is one motion of a joint. Its zero value stands for one that could not be found.

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pinion-mbd/pinion/internal/expr"
-	"github.com/pinion-mbd/pinion/internal/spelling"
-	"github.com/pinion-mbd/pinion/internal/tomltree"
+	"github.com/pinion-mbd/pinion/internal/base/spelling"
+	"github.com/pinion-mbd/pinion/internal/input/expr"
+	"github.com/pinion-mbd/pinion/internal/input/tomltree"
 )
 
 var viewNames = []string{"front", "side", "top", "iso"}

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/pinion-mbd/pinion/engine"
-	"github.com/pinion-mbd/pinion/internal/expr"
-	"github.com/pinion-mbd/pinion/internal/units"
+	"github.com/pinion-mbd/pinion/internal/base/units"
+	"github.com/pinion-mbd/pinion/internal/input/expr"
 )
 
 // Scene is a mechanism ready to run. All its values are in SI. Its fields and their functions may be read from many

@@ -4,7 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 
-	"github.com/pinion-mbd/pinion/internal/tomltree"
+	"github.com/pinion-mbd/pinion/internal/input/tomltree"
 )
 
 // schema is the part of JSON Schema (draft 7) that describing a scene takes.

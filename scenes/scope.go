@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/pinion-mbd/pinion/bodies"
-	"github.com/pinion-mbd/pinion/internal/expr"
-	"github.com/pinion-mbd/pinion/internal/spelling"
+	"github.com/pinion-mbd/pinion/internal/base/spelling"
+	"github.com/pinion-mbd/pinion/internal/input/expr"
 )
 
 // A scope is one set of parts with names of their own: a scene, an included scene, or one copy of a repeat.

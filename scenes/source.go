@@ -11,11 +11,11 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/pinion-mbd/pinion/internal/csvfile"
-	"github.com/pinion-mbd/pinion/internal/expr"
-	"github.com/pinion-mbd/pinion/internal/spelling"
-	"github.com/pinion-mbd/pinion/internal/textfile"
-	"github.com/pinion-mbd/pinion/internal/tomltree"
+	"github.com/pinion-mbd/pinion/internal/base/spelling"
+	"github.com/pinion-mbd/pinion/internal/input/csvfile"
+	"github.com/pinion-mbd/pinion/internal/input/expr"
+	"github.com/pinion-mbd/pinion/internal/input/textfile"
+	"github.com/pinion-mbd/pinion/internal/input/tomltree"
 )
 
 //go:embed all:builtin

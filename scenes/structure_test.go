@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 	"pgregory.net/rapid"
 
-	"github.com/pinion-mbd/pinion/internal/testtool"
+	"github.com/pinion-mbd/pinion/internal/tests/testtool"
 )
 
 func TestRepeatAroundAnAxis(t *testing.T) {

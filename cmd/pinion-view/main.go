@@ -7,7 +7,7 @@ import (
 	"os"
 
 	"github.com/pinion-mbd/pinion/analysis"
-	"github.com/pinion-mbd/pinion/internal/cli"
+	"github.com/pinion-mbd/pinion/internal/app/cli"
 	"github.com/pinion-mbd/pinion/viewer/window"
 )
 

@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"github.com/pinion-mbd/pinion/internal/cli"
+	"github.com/pinion-mbd/pinion/internal/app/cli"
 )
 
 func main() { os.Exit(cli.Main()) }

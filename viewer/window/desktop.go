@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/pinion-mbd/pinion/internal/safefile"
+	"github.com/pinion-mbd/pinion/internal/base/safefile"
 	"github.com/pinion-mbd/pinion/viewer/internal/ui"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/pinion-mbd/pinion/internal/testtool"
+	"github.com/pinion-mbd/pinion/internal/tests/testtool"
 )
 
 func TestPathsStayNearTheClip(t *testing.T) {

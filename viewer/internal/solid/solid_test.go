@@ -9,7 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/pinion-mbd/pinion/bodies"
-	"github.com/pinion-mbd/pinion/internal/testtool"
+	"github.com/pinion-mbd/pinion/internal/tests/testtool"
 	"github.com/pinion-mbd/pinion/viewer/internal/draw"
 	"github.com/pinion-mbd/pinion/viewer/internal/raster"
 )

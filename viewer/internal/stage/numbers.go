@@ -6,7 +6,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/pinion-mbd/pinion/internal/units"
+	"github.com/pinion-mbd/pinion/internal/base/units"
 	"github.com/pinion-mbd/pinion/viewer/internal/draw"
 	"github.com/pinion-mbd/pinion/viewer/internal/track"
 )

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pinion-mbd/pinion/internal/units"
+	"github.com/pinion-mbd/pinion/internal/base/units"
 	"github.com/pinion-mbd/pinion/viewer/internal/draw"
 	"github.com/pinion-mbd/pinion/viewer/internal/track"
 )

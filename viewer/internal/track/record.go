@@ -10,7 +10,7 @@ import (
 
 	"github.com/pinion-mbd/pinion/bodies"
 	"github.com/pinion-mbd/pinion/engine"
-	"github.com/pinion-mbd/pinion/internal/polar"
+	"github.com/pinion-mbd/pinion/internal/base/polar"
 	"github.com/pinion-mbd/pinion/scenes"
 	"github.com/pinion-mbd/pinion/viewer/internal/rig"
 )

@@ -8,7 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/pinion-mbd/pinion/engine"
-	"github.com/pinion-mbd/pinion/internal/testtool"
+	"github.com/pinion-mbd/pinion/internal/tests/testtool"
 	"github.com/pinion-mbd/pinion/viewer/internal/rig"
 	"github.com/pinion-mbd/pinion/viewer/internal/scenetest"
 )

@@ -13,7 +13,7 @@ import (
 
 	"github.com/pinion-mbd/pinion/analysis"
 	"github.com/pinion-mbd/pinion/engine"
-	"github.com/pinion-mbd/pinion/internal/testtool"
+	"github.com/pinion-mbd/pinion/internal/tests/testtool"
 	"github.com/pinion-mbd/pinion/viewer/internal/draw"
 	"github.com/pinion-mbd/pinion/viewer/internal/raster"
 	"github.com/pinion-mbd/pinion/viewer/internal/scenetest"

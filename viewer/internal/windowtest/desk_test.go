@@ -19,7 +19,7 @@ import (
 	"github.com/jezek/xgb"
 	"github.com/jezek/xgb/xproto"
 
-	"github.com/pinion-mbd/pinion/internal/testtool"
+	"github.com/pinion-mbd/pinion/internal/tests/testtool"
 )
 
 // desk is a virtual screen that a window of "pinion view" fills.
