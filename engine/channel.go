@@ -3,6 +3,8 @@ package engine
 import (
 	"strings"
 	"sync"
+
+	"gonum.org/v1/gonum/spatial/r3"
 )
 
 // Channel is a named quantity that can be read from a state.
@@ -14,7 +16,30 @@ type Channel struct {
 	// Solved marks a channel that needs accelerations or forces. The loads that cause those cannot use it.
 	Solved bool
 	Read   Func
+	// Part is the name that the channel was added under. The model fills it in.
+	Part string
+	// Role says what the channel measures, where that decides which doubts touch it. Along is the world axis
+	// of a JointForce or a JointMoment.
+	Role  Role
+	Along r3.Vec
 }
+
+// Role tells an analysis what a channel measures, so that it need not read the channel's name.
+type Role int
+
+// The roles of a channel.
+const (
+	// Ordinary is any quantity that has no role below.
+	Ordinary Role = iota
+	// Inertial is an acceleration, or a load found from accelerations alone. Any impact may leave it unbounded.
+	Inertial
+	// JointForce and JointMoment are components of the whole Reaction of the joint Part.
+	JointForce
+	JointMoment
+	// JointRadial and JointAxial are the parts of that force across and along the joint's axis.
+	JointRadial
+	JointAxial
+)
 
 // channelSet makes a part's channels when they are first asked for: a large model has far more than are read.
 type channelSet struct {
@@ -28,7 +53,7 @@ func (set *channelSet) all() []Channel {
 	set.once.Do(func() {
 		for _, maker := range set.makers {
 			for _, channel := range maker() {
-				channel.Name = strings.TrimSuffix(set.part+"."+channel.Name, ".")
+				channel.Name, channel.Part = strings.TrimSuffix(set.part+"."+channel.Name, "."), set.part
 				set.members = append(set.members, channel)
 			}
 		}

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/pinion-mbd/pinion/bodies"
 )
 
 // components returns the channels prefix+"x", prefix+"y" and prefix+"z" of a vector.
@@ -13,6 +15,14 @@ func components(prefix, unit string, solved bool, read func(*State) r3.Vec) []Ch
 		{Name: prefix + "y", Unit: unit, Solved: solved, Read: func(s *State) float64 { return read(s).Y }},
 		{Name: prefix + "z", Unit: unit, Solved: solved, Read: func(s *State) float64 { return read(s).Z }},
 	}
+}
+
+// inRole gives the three components of a vector their role and their axes.
+func inRole(role Role, components []Channel) []Channel {
+	for k, axis := range bodies.Identity() {
+		components[k].Role, components[k].Along = role, axis
+	}
+	return components
 }
 
 func bodyChannels(body Body, def BodyDef) []Channel {
@@ -30,7 +40,7 @@ func bodyChannels(body Body, def BodyDef) []Channel {
 func pointChannels(prefix string, at Anchor) []Channel {
 	all := components(prefix, "m", false, func(s *State) r3.Vec { return s.Point(at).Value })
 	all = append(all, components(prefix+"v", "m/s", false, func(s *State) r3.Vec { return s.Point(at).Rate })...)
-	all = append(all, components(prefix+"a", "m/s^2", true, func(s *State) r3.Vec { return s.PointAcceleration(at) })...)
+	all = append(all, inRole(Inertial, components(prefix+"a", "m/s^2", true, func(s *State) r3.Vec { return s.PointAcceleration(at) }))...)
 	return append(all,
 		Channel{Name: prefix + "angle", Unit: "rad", Read: func(s *State) float64 { return s.Angle(at.Body) }},
 		Channel{Name: prefix + "omega", Unit: "rad/s", Read: func(s *State) float64 { return s.Omega(at.Body).Z }})
@@ -46,8 +56,10 @@ func jointChannels(joint Joint, def JointDef, first Coordinate) []Channel {
 			all = append(all, coordinateChannels(freedom.Name+".", freedom, first+Coordinate(i))...)
 		}
 	}
-	all = append(all, forceChannels("", joint, func(s *State) r3.Vec { return s.Reaction(joint).Force })...)
-	all = append(all, components("m", "N*m", true, func(s *State) r3.Vec { return s.Reaction(joint).Moment })...)
+	force := inRole(JointForce, forceChannels("", joint, func(s *State) r3.Vec { return s.Reaction(joint).Force }))
+	force[3].Role, force[4].Role = JointRadial, JointAxial
+	all = append(all, force...)
+	all = append(all, inRole(JointMoment, components("m", "N*m", true, func(s *State) r3.Vec { return s.Reaction(joint).Moment }))...)
 	for i, support := range def.Supports {
 		all = append(all, forceChannels(support.Name+".", joint, func(s *State) r3.Vec { return s.SupportForce(joint, i) })...)
 	}
@@ -62,7 +74,7 @@ func coordinateChannels(prefix string, freedom Freedom, c Coordinate) []Channel 
 	return []Channel{
 		{Name: prefix + "position", Unit: unit, Read: func(s *State) float64 { return s.Position(c) }},
 		{Name: prefix + "velocity", Unit: unit + "/s", Read: func(s *State) float64 { return s.Velocity(c) }},
-		{Name: prefix + "acceleration", Unit: unit + "/s^2", Solved: true, Read: func(s *State) float64 { return s.Acceleration(c) }},
+		{Name: prefix + "acceleration", Unit: unit + "/s^2", Solved: true, Role: Inertial, Read: func(s *State) float64 { return s.Acceleration(c) }},
 	}
 }
 
@@ -82,8 +94,8 @@ func (b *Builder) addWholeChannels() {
 		return append([]Channel{mass}, components("", "m", false, (*State).CentreOfMass)...)
 	})
 	b.AddChannels("shaking", func() []Channel {
-		return append(components("f", "N", true, func(s *State) r3.Vec { return s.Shaking().Force }),
-			components("m", "N*m", true, func(s *State) r3.Vec { return s.Shaking().Moment })...)
+		return append(inRole(Inertial, components("f", "N", true, func(s *State) r3.Vec { return s.Shaking().Force })),
+			inRole(Inertial, components("m", "N*m", true, func(s *State) r3.Vec { return s.Shaking().Moment }))...)
 	})
 	b.AddChannels("energy", func() []Channel {
 		return []Channel{
