@@ -5,6 +5,9 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/pinion-mbd/pinion/bodies"
+	"github.com/pinion-mbd/pinion/engine/internal/numeric"
+	"github.com/pinion-mbd/pinion/engine/internal/spatial"
+	"github.com/pinion-mbd/pinion/engine/internal/tree"
 )
 
 // Body identifies a rigid body: it is an index into Model.Bodies.
@@ -18,6 +21,8 @@ type Anchor struct {
 	Body  Body
 	Point r3.Vec
 }
+
+func (a Anchor) onTree() tree.Anchor { return tree.Anchor{Body: int(a.Body), Point: a.Point} }
 
 // Point is a named point in a body's frame. It has channels of its own.
 type Point struct {
@@ -76,7 +81,7 @@ func (b *Builder) Body(body Body) BodyDef {
 func (b *Builder) checkBody(def BodyDef) {
 	mass := def.Mass
 	switch {
-	case !finiteNumber(mass.Mass) || mass.Mass < 0:
+	case !numeric.Finite(mass.Mass) || mass.Mass < 0:
 		b.Reject(def.Name, "mass", "the mass is %g kg; give one of 0 or more", mass.Mass)
 	case !finite(mass.Centre):
 		b.Reject(def.Name, "com", "the centre of mass must be finite")
@@ -101,15 +106,15 @@ func (b *Builder) checkStart(part string, vectors ...*r3.Vec) {
 }
 
 func semidefinite(m bodies.Matrix) bool {
+	// A moment may lie this share of the trace below 0: by the rounding of sums, or by that of products typed to nine digits.
+	const sumRounding, eigenRounding = 1e-12, 1e-9
 	if m[0].Y == 0 && m[0].Z == 0 && m[1].Z == 0 {
-		return min(m[0].X, m[1].Y, m[2].Z) >= -1e-12*trace(m)
+		return min(m[0].X, m[1].Y, m[2].Z) >= -sumRounding*spatial.Trace(m)
 	}
 	var eigen mat.EigenSym
 	entries := []float64{m[0].X, m[0].Y, m[0].Z, m[1].X, m[1].Y, m[1].Z, m[2].X, m[2].Y, m[2].Z}
-	return eigen.Factorize(mat.NewSymDense(3, entries), false) && eigen.Values(nil)[0] >= -1e-9*trace(m)
+	return eigen.Factorize(mat.NewSymDense(3, entries), false) && eigen.Values(nil)[0] >= -eigenRounding*spatial.Trace(m)
 }
-
-func trace(m bodies.Matrix) float64 { return m[0].X + m[1].Y + m[2].Z }
 
 // CheckAnchors reports whether the anchors are finite points of bodies that exist, and otherwise rejects
 // the part's key.

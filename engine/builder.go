@@ -6,6 +6,9 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/pinion-mbd/pinion/engine/internal/numeric"
+	"github.com/pinion-mbd/pinion/engine/internal/system"
 )
 
 // Part is anything that adds joints, rows, forces or channels to a mechanism.
@@ -28,15 +31,20 @@ type Motion func(s *State) (value, rate, acceleration float64)
 type Builder struct {
 	model  *Model
 	faults []error
+
+	firstCoordinate []Coordinate // by joint
+	coordinateJoint []Joint
+	jointByName     map[string]Joint
+	heatByPart      map[string]Heat
+	spatial         bool // see tree.Plan
 }
 
 // NewBuilder returns a mechanism that holds only the ground, with no gravity.
 func NewBuilder() *Builder {
-	b := &Builder{model: &Model{
-		bodies:      []BodyDef{{Name: "ground"}},
-		longestStep: math.Inf(1),
-		jointByName: map[string]Joint{},
-		channels:    map[string]*channelSet{},
+	b := &Builder{jointByName: map[string]Joint{}, heatByPart: map[string]Heat{}, model: &Model{
+		bodies:   []BodyDef{{Name: "ground"}},
+		system:   system.Model{LongestStep: math.Inf(1)},
+		channels: map[string]*channelSet{},
 	}}
 	b.addWholeChannels()
 	b.AddChannels("ground", func() []Channel { return bodyChannels(Ground, b.model.bodies[Ground]) })
@@ -78,17 +86,15 @@ func (b *Builder) Build() (*Model, error) {
 	if len(b.faults) > 0 {
 		return nil, errors.Join(b.faults...)
 	}
-	b.model.compile()
+	b.compile()
 	return b.model, nil
 }
 
 func finite(vectors ...r3.Vec) bool {
 	for _, v := range vectors {
-		if !finiteNumber(v.X) || !finiteNumber(v.Y) || !finiteNumber(v.Z) {
+		if !numeric.Finite(v.X) || !numeric.Finite(v.Y) || !numeric.Finite(v.Z) {
 			return false
 		}
 	}
 	return true
 }
-
-func finiteNumber(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

@@ -1,11 +1,10 @@
 package engine
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/pinion-mbd/pinion/bodies"
+	"github.com/pinion-mbd/pinion/engine/internal/spatial"
 )
 
 // components returns the channels prefix+"x", prefix+"y" and prefix+"z" of a vector.
@@ -81,7 +80,7 @@ func coordinateChannels(prefix string, freedom Freedom, c Coordinate) []Channel 
 func forceChannels(prefix string, joint Joint, force func(*State) r3.Vec) []Channel {
 	return append(components(prefix+"f", "N", true, force),
 		Channel{Name: prefix + "radial", Unit: "N", Solved: true, Read: func(s *State) float64 {
-			return norm(across(force(s), s.JointAxis(joint)))
+			return spatial.Norm(spatial.Across(force(s), s.JointAxis(joint)))
 		}},
 		Channel{Name: prefix + "axial", Unit: "N", Solved: true, Read: func(s *State) float64 {
 			return r3.Dot(force(s), s.JointAxis(joint))
@@ -90,7 +89,7 @@ func forceChannels(prefix string, joint Joint, force func(*State) r3.Vec) []Chan
 
 func (b *Builder) addWholeChannels() {
 	b.AddChannels("system", func() []Channel {
-		mass := Channel{Name: "mass", Unit: "kg", Read: func(s *State) float64 { return s.model.mass }}
+		mass := Channel{Name: "mass", Unit: "kg", Read: func(s *State) float64 { return s.motion.Tree.Mass }}
 		return append([]Channel{mass}, components("", "m", false, (*State).CentreOfMass)...)
 	})
 	b.AddChannels("shaking", func() []Channel {
@@ -99,75 +98,11 @@ func (b *Builder) addWholeChannels() {
 	})
 	b.AddChannels("energy", func() []Channel {
 		return []Channel{
-			{Name: "kinetic", Unit: "J", Read: (*State).kineticEnergy},
-			{Name: "potential", Unit: "J", Read: (*State).potentialEnergy},
-			{Name: "work", Unit: "J", Read: (*State).work},
-			{Name: "heat", Unit: "J", Read: (*State).totalHeat},
-			{Name: "error", Unit: "J", Read: func(s *State) float64 { return s.energyBalance() - s.startingEnergy }},
+			{Name: "kinetic", Unit: "J", Read: func(s *State) float64 { return s.motion.KineticEnergy() }},
+			{Name: "potential", Unit: "J", Read: func(s *State) float64 { return s.at.PotentialEnergy() }},
+			{Name: "work", Unit: "J", Read: func(s *State) float64 { return s.at.Work() }},
+			{Name: "heat", Unit: "J", Read: func(s *State) float64 { return s.at.TotalHeat() }},
+			{Name: "error", Unit: "J", Read: func(s *State) float64 { return s.at.EnergyBalance() - s.at.StartingEnergy }},
 		}
 	})
-}
-
-// CentreOfMass returns that of all moving bodies together, or the origin if they have no mass.
-func (s *State) CentreOfMass() r3.Vec {
-	return r3.Scale(1/max(s.model.mass, math.SmallestNonzeroFloat64*1e20), s.massMoment())
-}
-
-func (s *State) massMoment() r3.Vec {
-	s.move()
-	var sum r3.Vec
-	for i := range s.model.nodes {
-		mass, f := &s.model.nodes[i].mass, &s.frames[i]
-		sum = addScaled(sum, mass.Mass, r3.Add(f.origin, f.rotation.Apply(mass.Centre)))
-	}
-	return sum
-}
-
-// Shaking returns minus the rate of momentum of all bodies, with its moment about the world's origin.
-func (s *State) Shaking() Load {
-	s.solve()
-	var sum wrench
-	for i := range s.model.nodes {
-		sum.add(s.momentumRate(int32(i), &s.model.nodes[i].mass).shifted(s.frames[i].origin))
-	}
-	return Load{Force: r3.Scale(-1, sum.force), Moment: r3.Scale(-1, sum.torque)}
-}
-
-func (s *State) kineticEnergy() float64 {
-	s.move()
-	sum := 0.0
-	for i := range s.model.nodes {
-		mass, f := &s.model.nodes[i].mass, &s.frames[i]
-		velocity := r3.Add(f.velocity, r3.Cross(f.omega, f.rotation.Apply(mass.Centre)))
-		omega := f.rotation.Undo(f.omega)
-		sum += mass.Mass*r3.Norm2(velocity) + r3.Dot(omega, mass.Inertia.Apply(omega))
-	}
-	return sum / 2
-}
-
-func (s *State) potentialEnergy() float64 {
-	sum := -r3.Dot(s.model.gravity, s.massMoment())
-	for _, force := range s.model.forces {
-		if force.Potential != nil {
-			sum += force.Potential(s)
-		}
-	}
-	return sum
-}
-
-func (s *State) work() float64 { return s.y[s.model.workAt] }
-
-// Heat returns the energy that a part has dissipated so far.
-func (s *State) Heat(account Heat) float64 { return s.y[s.model.heatAt+int(account)] }
-
-func (s *State) totalHeat() float64 {
-	sum := 0.0
-	for _, heat := range s.y[s.model.heatAt:] {
-		sum += heat
-	}
-	return sum
-}
-
-func (s *State) energyBalance() float64 {
-	return s.kineticEnergy() + s.potentialEnergy() + s.totalHeat() - s.work()
 }

@@ -1,5 +1,10 @@
 package engine
 
+import (
+	"github.com/pinion-mbd/pinion/engine/internal/constraint"
+	"github.com/pinion-mbd/pinion/engine/internal/numeric"
+)
+
 // RowID identifies a row in a model.
 type RowID int
 
@@ -59,10 +64,6 @@ type RowDef struct {
 	Static float64
 }
 
-func (r RowDef) rubsInJoint() bool {
-	return r.Kind == Friction && (r.Grip == Bearing || r.Grip == Thrust)
-}
-
 // ConstraintDef describes rows that share their bodies and coordinates.
 type ConstraintDef struct {
 	// Part names the constraint in events and messages, and State.Heat finds its losses by that name.
@@ -83,17 +84,34 @@ func (b *Builder) AddConstraint(def ConstraintDef) RowID {
 		b.CheckAnchors(def.Part, "between", Anchor{Body: body})
 	}
 	for _, c := range def.Coordinates {
-		if c < 0 || int(c) >= len(m.coordinates) {
+		if c < 0 || int(c) >= len(b.coordinateJoint) {
 			b.Reject(def.Part, "joint", "coordinate %d does not exist; use one that Builder.Coordinate returned", c)
 		}
 	}
 	if def.Evaluate == nil {
 		b.Reject(def.Part, "", "the constraint has no Evaluate function")
 	}
-	for _, row := range def.Rows {
+	compiled := constraint.Constraint{Part: def.Part, Links: indices(def.Bodies), Coordinates: indices(def.Coordinates)}
+	rows := make([]constraint.Def, len(def.Rows))
+	for k, row := range def.Rows {
 		b.checkRow(def, row)
+		if row.Kind == OneSided || row.Kind == Friction {
+			compiled.Heat = int(b.HeatOf(def.Part))
+		}
+		rows[k] = constraint.Def{Kind: constraint.Kind(row.Kind), Angular: row.Angular, Rolling: row.Rolling, Drives: row.Drives,
+			Integrated: row.Integrated, Gap: row.Gap, Restitution: row.Restitution,
+			Grip: constraint.Grip(row.Grip), Of: int32(row.Of), Joint: int(row.Joint), Lean: row.Lean, Static: row.Static}
 	}
-	return m.addConstraint(def)
+	m.evaluators = append(m.evaluators, def.Evaluate)
+	return RowID(m.system.Set.Add(compiled, rows))
+}
+
+func indices[T ~int](ids []T) []int {
+	all := make([]int, len(ids))
+	for k, id := range ids {
+		all[k] = int(id)
+	}
+	return all
 }
 
 func (b *Builder) checkRow(def ConstraintDef, row RowDef) {
@@ -101,55 +119,13 @@ func (b *Builder) checkRow(def ConstraintDef, row RowDef) {
 	switch {
 	case !(row.Restitution >= 0 && row.Restitution <= 1):
 		b.Reject(def.Part, "restitution", "the restitution is %g; give one from 0 to 1", row.Restitution)
-	case row.Static != 0 && (row.Static < 1 || !finiteNumber(row.Static)):
+	case row.Static != 0 && (row.Static < 1 || !numeric.Finite(row.Static)):
 		b.Reject(def.Part, "static", "static is %g; it is break-away over sliding friction, so give 1 or more", row.Static)
 	case row.Kind == Friction && row.Grip == Pressed && !refersTo(OneSided):
 		b.Reject(def.Part, "", "pressed friction must name a one-sided row of the same constraint in Of")
-	case row.rubsInJoint() && (row.Joint < 0 || int(row.Joint) >= len(b.model.joints)):
+	case row.Kind == Friction && (row.Grip == Bearing || row.Grip == Thrust) && (row.Joint < 0 || int(row.Joint) >= len(b.model.joints)):
 		b.Reject(def.Part, "", "bearing friction must name a joint that AddJoint returned")
 	case row.Kind == Follower && !refersTo(TwoSided) && !refersTo(OneSided) && !refersTo(Friction):
 		b.Reject(def.Part, "", "a follower must name another row of the same constraint in Of")
 	}
 }
-
-// constraint is a ConstraintDef as the model keeps it.
-type constraint struct {
-	ConstraintDef
-	first int32 // its first row
-	loop  *loop // set if it closes a loop of joints
-	heat  Heat
-
-	// support lists the nodes between what it acts on and the ground, children first. The slots index
-	// support, and len(support) stands for the ground.
-	support, parentSlot, bodySlot, coordinateSlot []int32
-}
-
-// rowInfo is a RowDef as the model keeps it.
-type rowInfo struct {
-	RowDef
-	constraint int32
-	of         int32   // the row that Of names
-	gapAt      int     // where an Integrated gap lies in the state vector
-	scale      float64 // 1 for an angle, the model's size for a length
-	empty      bool    // no motion of the tree changes it
-}
-
-func (m *Model) addConstraint(def ConstraintDef) RowID {
-	first := int32(len(m.rows))
-	c := constraint{ConstraintDef: def, first: first}
-	for _, row := range def.Rows {
-		row.Static = max(row.Static, 1)
-		m.bearingFriction = m.bearingFriction || row.rubsInJoint()
-		if row.Kind == OneSided || row.Kind == Friction {
-			c.heat = m.heatOf(def.Part)
-		}
-		m.rows = append(m.rows, rowInfo{RowDef: row, constraint: int32(len(m.constraints)), of: first + int32(row.Of)})
-	}
-	m.constraints = append(m.constraints, c)
-	return RowID(first)
-}
-
-// positional reports whether the row has an error to hold, and not only a rate.
-func (r *rowInfo) positional() bool { return r.Kind == OneSided || r.Kind == TwoSided && !r.Rolling }
-
-func (m *Model) partOf(row int32) string { return m.constraints[m.rows[row].constraint].Part }

@@ -1,10 +1,9 @@
 package engine
 
 import (
-	"fmt"
-	"strings"
-
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/pinion-mbd/pinion/engine/internal/fault"
 )
 
 // ErrorKind says at which stage a mechanism failed.
@@ -41,31 +40,17 @@ type Gap struct{ From, To r3.Vec }
 
 func (e *Error) Error() string { return e.Message }
 
-func stopped(time float64, parts []string, format string, args ...any) *Error {
-	return &Error{Kind: Stopped, Time: time, Parts: parts, Message: fmt.Sprintf(format, args...)}
-}
-
-// listed writes names for a message, leaving out the tail of a long list.
-func listed(names []string) string {
-	const most = 12
-	switch {
-	case len(names) > most:
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most-2], ", "), len(names)-most+2)
-	case len(names) > 1:
-		return strings.Join(names[:len(names)-1], ", ") + " and " + names[len(names)-1]
+// errorOf returns the public form of a fault in a state.
+func errorOf(f *fault.Error, s *State) *Error {
+	err := &Error{Kind: Stopped, Parts: f.Parts, Time: f.Time, Message: f.Message}
+	if f.Unassembled {
+		err.Kind = Unassembled
 	}
-	return strings.Join(names, "")
-}
-
-// distinct returns the names in their order, each once.
-func distinct(names []string) []string {
-	var kept []string
-	seen := map[string]bool{}
-	for _, name := range names {
-		if !seen[name] {
-			seen[name] = true
-			kept = append(kept, name)
-		}
+	if f.Posed {
+		err.Nearest = s
 	}
-	return kept
+	for _, gap := range f.Gaps {
+		err.Gaps = append(err.Gaps, Gap{gap[0], gap[1]})
+	}
+	return err
 }

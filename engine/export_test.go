@@ -1,10 +1,7 @@
 package engine
 
 // UseSpatialKernel makes the builder's model run on the general kernel even if its tree is planar.
-func (b *Builder) UseSpatialKernel() { b.model.kernel = spatialKernel{} }
+func (b *Builder) UseSpatialKernel() { b.spatial = true }
 
 // IsPlanar reports whether the model runs on the planar kernel.
-func (m *Model) IsPlanar() bool {
-	_, planar := m.kernel.(planarKernel)
-	return planar
-}
+func (m *Model) IsPlanar() bool { return m.system.Tree.Planar }

@@ -4,6 +4,9 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/pinion-mbd/pinion/engine/internal/assembly"
+	"github.com/pinion-mbd/pinion/engine/internal/numeric"
 )
 
 // Joint identifies a joint: it is an index into Model.Joints.
@@ -71,29 +74,29 @@ type JointDef struct {
 	Supports []Support
 }
 
-// coordinate is a joint's freedom as the model keeps it.
-type coordinate struct {
-	joint     Joint
-	start     Start
-	defaulted bool // its start position is DefaultStart's
-	node      int32
-}
-
 // AddJoint adds a joint and its channels.
 func (b *Builder) AddJoint(def JointDef) Joint {
 	b.checkJoint(def)
 	m := b.model
 	joint := Joint(len(m.joints))
 	m.joints = append(m.joints, def)
-	m.jointByName[def.Name] = joint
-	first := Coordinate(len(m.coordinates))
-	m.firstCoordinate = append(m.firstCoordinate, first)
+	b.jointByName[def.Name] = joint
+	first := Coordinate(len(b.coordinateJoint))
+	b.firstCoordinate = append(b.firstCoordinate, first)
 	for _, freedom := range def.Freedoms {
-		m.coordinates = append(m.coordinates, coordinate{joint: joint, start: freedom.Start})
+		b.coordinateJoint = append(b.coordinateJoint, joint)
+		m.starts.Coordinates = append(m.starts.Coordinates, assembly.CoordinateStart{Position: freedom.Start.Position, Velocity: freedom.Start.Velocity})
 	}
 	b.AddChannels(def.Name, func() []Channel { return jointChannels(joint, def, first) })
 	return joint
 }
+
+const (
+	// parallelSine is the sine of the angle within which a screw's turn and slide count as parallel.
+	parallelSine = 1e-9
+	// unitRounding is how far the square of a normalised vector may be from 1.
+	unitRounding = 1e-12
+)
 
 func (b *Builder) checkJoint(def JointDef) {
 	if b.CheckAnchors(def.Name, "between", def.First, def.Second) && def.First.Body == def.Second.Body {
@@ -104,12 +107,12 @@ func (b *Builder) checkJoint(def JointDef) {
 	sound := isUnit(def.Axis)
 	for _, f := range def.Freedoms {
 		if f.Turns() {
-			sound = sound && isUnit(f.Turn) && r3.Norm(r3.Cross(f.Turn, f.Slide)) <= 1e-9*r3.Norm(f.Slide)
+			sound = sound && isUnit(f.Turn) && r3.Norm(r3.Cross(f.Turn, f.Slide)) <= parallelSine*r3.Norm(f.Slide)
 		} else {
 			sound = sound && isUnit(f.Slide)
 		}
 		for _, given := range []*float64{f.Start.Position, f.Start.Velocity} {
-			if given != nil && !finiteNumber(*given) {
+			if given != nil && !numeric.Finite(*given) {
 				b.Reject(def.Name, "start", "the start must be finite")
 			}
 		}
@@ -117,32 +120,32 @@ func (b *Builder) checkJoint(def JointDef) {
 	if !sound {
 		b.Reject(def.Name, "axis", "an axis has no direction or is not a unit vector; give one such as [0, 0, 1]")
 	}
-	if s := def.Supports; len(s) > 0 && (len(s) != 2 || s[0].Along == s[1].Along || !finiteNumber(s[0].Along-s[1].Along)) {
+	if s := def.Supports; len(s) > 0 && (len(s) != 2 || s[0].Along == s[1].Along || !numeric.Finite(s[0].Along-s[1].Along)) {
 		b.Reject(def.Name, "supports", "statics splits a load over two supports; give two, at different places")
 	}
 }
 
-func isUnit(v r3.Vec) bool { return math.Abs(r3.Norm2(v)-1) < 1e-12 }
+func isUnit(v r3.Vec) bool { return math.Abs(r3.Norm2(v)-1) < unitRounding }
 
 // Coordinate returns the only coordinate of the named joint, and its freedom. In a joint with several,
 // name one as "joint.freedom". If there is none, it rejects the key of the asking part and returns false.
 func (b *Builder) Coordinate(part, key, joint string) (Coordinate, Freedom, bool) {
 	m := b.model
-	if j, found := m.jointByName[joint]; found {
+	if j, found := b.jointByName[joint]; found {
 		switch freedoms := m.joints[j].Freedoms; {
 		case len(freedoms) == 0:
 			b.Reject(part, key, "the joint %s has no coordinate; name a revolute, prismatic or screw", joint)
 		case len(freedoms) > 1:
 			b.Reject(part, key, "the joint %s has several freedoms; name one, such as %s.%s", joint, joint, freedoms[0].Name)
 		default:
-			return m.firstCoordinate[j], freedoms[0], true
+			return b.firstCoordinate[j], freedoms[0], true
 		}
 		return 0, Freedom{}, false
 	}
 	for j, def := range m.joints {
 		for i, freedom := range def.Freedoms {
 			if joint == def.Name+"."+freedom.Name {
-				return m.firstCoordinate[j] + Coordinate(i), freedom, true
+				return b.firstCoordinate[j] + Coordinate(i), freedom, true
 			}
 		}
 	}
@@ -151,14 +154,14 @@ func (b *Builder) Coordinate(part, key, joint string) (Coordinate, Freedom, bool
 }
 
 // Joint returns the joint that a coordinate belongs to.
-func (b *Builder) Joint(c Coordinate) JointDef { return b.model.joints[b.model.coordinates[c].joint] }
+func (b *Builder) Joint(c Coordinate) JointDef { return b.model.joints[b.coordinateJoint[c]] }
 
 // FirstCoordinate returns the coordinate of a joint's first freedom. The others follow it in order.
-func (b *Builder) FirstCoordinate(joint Joint) Coordinate { return b.model.firstCoordinate[joint] }
+func (b *Builder) FirstCoordinate(joint Joint) Coordinate { return b.firstCoordinate[joint] }
 
 // DefaultStart holds a coordinate at the given position at assembly, unless its joint gives one.
 func (b *Builder) DefaultStart(c Coordinate, position float64) {
-	if held := &b.model.coordinates[c]; held.start.Position == nil {
-		held.start.Position, held.defaulted = &position, true
+	if held := &b.model.starts.Coordinates[c]; held.Position == nil {
+		held.Position, held.Defaulted = &position, true
 	}
 }

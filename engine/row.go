@@ -1,9 +1,11 @@
 package engine
 
 import (
-	"fmt"
-
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/pinion-mbd/pinion/engine/internal/constraint"
+	"github.com/pinion-mbd/pinion/engine/internal/spatial"
+	"github.com/pinion-mbd/pinion/engine/internal/tree"
 )
 
 // Moving is a world vector and its rate of change.
@@ -33,9 +35,9 @@ func (m Moving) Cross(other Moving) Moving {
 
 // Unit returns the direction and the length of m, which must not be zero.
 func (m Moving) Unit() (direction Moving, length float64) {
-	length = norm(m.Value)
+	length = spatial.Norm(m.Value)
 	unit := r3.Scale(1/length, m.Value)
-	return Moving{unit, r3.Scale(1/length, addScaled(m.Rate, -r3.Dot(m.Rate, unit), unit))}, length
+	return Moving{unit, r3.Scale(1/length, spatial.AddScaled(m.Rate, -r3.Dot(m.Rate, unit), unit))}, length
 }
 
 // Row is one scalar relation at one instant. A constraint describes it by what one unit of the row's force
@@ -53,77 +55,35 @@ type Row struct {
 	// open again unseen, nor pass a feature of its surface. A step spans at most four.
 	Lookahead float64
 
-	rate  float64
-	drift float64 // the part of rate that depends on time alone
-	bias  float64 // the row's acceleration when no coordinate accelerates
-
-	// Copied from the model, so that the hot loops touch less memory.
-	index        int32 // of its constraint
-	positional   bool
-	inverseScale float64
-
-	state      *State
-	constraint *constraint
-	wrenches   []wrench  // on each of the constraint's bodies, about its node
-	factors    []float64 // on each of the constraint's coordinates
-	plain      []float64 // the Jacobian, on the constraint's support
-	reduced    []float64 // the Jacobian with the tree's inertia factored out
+	terms  *constraint.Row
+	motion *tree.Motion
 }
 
 // Force applies direction, per unit of the row's force, to a body at a world point. The point need not be
 // fixed in the body: its Rate is the velocity with which it moves through the world.
 func (r *Row) Force(body Body, at, direction Moving) {
-	w, f := r.term(body)
-	arm := r3.Sub(at.Value, f.origin)
-	moment := r3.Cross(arm, direction.Value)
-	w.force = r3.Add(w.force, direction.Value)
-	w.torque = r3.Add(w.torque, moment)
-	velocity := r3.Add(f.velocity, r3.Cross(f.omega, arm))
-	r.rate += r3.Dot(direction.Value, velocity)
-	carried := r3.Add(f.coasting.linear, r3.Cross(f.omega, r3.Sub(at.Rate, f.velocity)))
-	r.bias += r3.Dot(direction.Rate, velocity) + r3.Dot(direction.Value, carried) + r3.Dot(moment, f.coasting.angular)
+	r.terms.Force(r.term(r.terms.Owner.Links, int(body), "body"), r.motion.Frame(int(body)), (*spatial.Moving)(&at), (*spatial.Moving)(&direction))
 }
 
 // Torque applies a couple, per unit of the row's force, to a body.
 func (r *Row) Torque(body Body, axis Moving) {
-	w, f := r.term(body)
-	w.torque = r3.Add(w.torque, axis.Value)
-	r.rate += r3.Dot(axis.Value, f.omega)
-	r.bias += r3.Dot(axis.Rate, f.omega) + r3.Dot(axis.Value, f.coasting.angular)
+	r.terms.Torque(r.term(r.terms.Owner.Links, int(body), "body"), r.motion.Frame(int(body)), (*spatial.Moving)(&axis))
 }
 
 // Effort applies factor, per unit of the row's force, along a joint's coordinate.
 func (r *Row) Effort(c Coordinate, factor, factorRate float64) {
-	for i, listed := range r.constraint.Coordinates {
-		if listed == c {
-			velocity := r.state.Velocity(c)
-			r.factors[i] += factor
-			r.rate += factor * velocity
-			r.bias += factorRate * velocity
-			return
-		}
-	}
-	panic(fmt.Sprintf("engine: %s acts on a coordinate that its ConstraintDef does not list", r.constraint.Part))
+	r.terms.Effort(r.term(r.terms.Owner.Coordinates, int(c), "coordinate"), r.motion.V[r.motion.Tree.CoordinateNode[c]], factor, factorRate)
 }
 
 // Drift adds a rate that depends on time alone, and its derivative. The row's force does work through it.
-func (r *Row) Drift(rate, acceleration float64) {
-	r.rate += rate
-	r.drift += rate
-	r.bias += acceleration
-}
+func (r *Row) Drift(rate, acceleration float64) { r.terms.AddDrift(rate, acceleration) }
 
-func (r *Row) term(body Body) (*wrench, *frame) {
-	for i, listed := range r.constraint.Bodies {
-		if listed == body {
-			return &r.wrenches[i], r.state.frameOf(body)
+// term returns the place of a body or a coordinate among those that the constraint lists.
+func (r *Row) term(listed []int, id int, what string) int {
+	for k, other := range listed {
+		if other == id {
+			return k
 		}
 	}
-	panic(fmt.Sprintf("engine: %s acts on a body that its ConstraintDef does not list", r.constraint.Part))
-}
-
-func (r *Row) clear() {
-	r.Error, r.Limit, r.Lookahead, r.rate, r.drift, r.bias = 0, 0, 0, 0, 0, 0
-	clear(r.wrenches)
-	clear(r.factors)
+	panic("engine: " + r.terms.Owner.Part + " acts on a " + what + " that its ConstraintDef does not list")
 }

@@ -4,297 +4,131 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/pinion-mbd/pinion/bodies"
+	"github.com/pinion-mbd/pinion/engine/internal/constraint"
+	"github.com/pinion-mbd/pinion/engine/internal/dynamics"
+	"github.com/pinion-mbd/pinion/engine/internal/spatial"
+	"github.com/pinion-mbd/pinion/engine/internal/system"
+	"github.com/pinion-mbd/pinion/engine/internal/tree"
 )
 
-// State is a mechanism at one instant. It works things out when they are first asked for: positions and
-// velocities are cheap, and the first acceleration or force costs one solution of the dynamics.
+// State is a read-only view of a mechanism at one instant. Things are worked out when they are first asked for:
+// positions and velocities are cheap, and the first acceleration or force costs one solution of the dynamics.
 // A State is not safe for concurrent use.
 type State struct {
-	model *Model
-	time  float64
-	y     []float64 // the state vector
-	q, v  []float64 // its positions and velocities, by node
-	discrete
-
-	// Fixed at assembly.
-	startingEnergy float64
-	angleOffsets   []float64 // by body
-
-	moved, swept, solved, expanded, reacted bool
-
-	frames    []frame // by node, the ground last
-	rows      []Row
-	evaluated []uint64 // by constraint: the epoch in which its rows were filled
-	epoch     uint64
-	everyRow  bool // fill the loops' empty rows too
-	loads     Loads
-
-	dynamics
-	geometry
-	reactions
+	model  *Model
+	at     *system.State
+	motion *tree.Motion
+	rows   []Row // as the parts fill them
 }
 
-// discrete is the part of a state that holds through a step.
-type discrete struct {
-	selected []float64       // switches and stairs
-	bases    []bodies.Matrix // by ball: the rotation from which its angles count
-	modes    []mode          // by row
+// Load is a force, and a moment about a stated point.
+type Load struct{ Force, Moment r3.Vec }
 
-	kept      []int32 // independent rows that hold, the two-sided ones first
-	keptLoops int     // how many of them are two-sided
-	redundant []int32 // two-sided rows that follow from the kept ones
-	spare     []int32 // closed or stuck rows that follow from the kept ones
-}
-
-func (d *discrete) copyFrom(other *discrete) {
-	d.selected = append(d.selected[:0], other.selected...)
-	d.bases = append(d.bases[:0], other.bases...)
-	d.modes = append(d.modes[:0], other.modes...)
-	d.kept, d.keptLoops = append(d.kept[:0], other.kept...), other.keptLoops
-	d.redundant = append(d.redundant[:0], other.redundant...)
-	d.spare = append(d.spare[:0], other.spare...)
-}
-
-// frame is the motion of a node, in world axes.
-type frame struct {
-	rotation      bodies.Matrix
-	origin, reach r3.Vec // reach leads from the parent's origin to this one
-	// near is the origin as seen from where its branch of the tree meets the ground. A loop's gap is taken
-	// from it, which loses no digits however far from the world's origin the loop lies.
-	near            r3.Vec
-	turn, slide     r3.Vec
-	omega, velocity r3.Vec
-	coasting        acceleration // when no coordinate accelerates
-}
-
-func (m *Model) newState() *State {
-	n := len(m.nodes)
-	s := &State{
-		model: m, epoch: 1,
-		y: make([]float64, m.stateLength), frames: make([]frame, n+1), angleOffsets: make([]float64, len(m.bodies)),
-		rows: make([]Row, len(m.rows)), evaluated: make([]uint64, len(m.constraints)),
-	}
-	s.q, s.v = s.y[:n], s.y[n:2*n]
-	s.selected, s.modes = make([]float64, len(m.selectors)), make([]mode, len(m.rows))
-	for range m.balls {
-		s.bases = append(s.bases, bodies.Identity())
-	}
-	for i := range s.frames {
-		s.frames[i].rotation = bodies.Identity()
-	}
-	s.loads = Loads{state: s, wrenches: make([]wrench, len(m.links)), efforts: make([]float64, n), heat: make([]float64, len(m.heatByPart))}
-	s.layOutRows()
-	s.dynamics.allocate(m)
-	s.geometry.allocate(m)
-	return s
-}
-
-// layOutRows gives the rows their buffers, side by side in memory, with the empty rows out of the way.
-func (s *State) layOutRows() {
-	m := s.model
-	var wrenchCount, numberCount int
-	for i := range m.constraints {
-		c := &m.constraints[i]
-		wrenchCount += len(c.Rows) * len(c.Bodies)
-		numberCount += len(c.Rows) * (len(c.Coordinates) + 2*len(c.support))
-	}
-	wrenches, numbers := make([]wrench, wrenchCount), make([]float64, numberCount)
-	for _, empty := range [2]bool{false, true} {
-		for i := range m.rows {
-			if m.rows[i].empty == empty {
-				c := &m.constraints[m.rows[i].constraint]
-				s.rows[i] = Row{index: m.rows[i].constraint, positional: m.rows[i].positional(), inverseScale: 1 / m.rows[i].scale,
-					state: s, constraint: c, wrenches: take(&wrenches, len(c.Bodies)),
-					factors: take(&numbers, len(c.Coordinates)), reduced: take(&numbers, len(c.support))}
-			}
-		}
-	}
-	for i := range s.rows {
-		s.rows[i].plain = take(&numbers, len(s.rows[i].constraint.support))
-	}
-}
-
-// take cuts the first n elements off a pool.
-func take[T any](pool *[]T, n int) []T {
-	taken := (*pool)[:n:n]
-	*pool = (*pool)[n:]
-	return taken
-}
-
-// clone returns an independent copy.
-func (s *State) clone() *State {
-	c := s.model.newState()
-	c.startingEnergy, c.angleOffsets = s.startingEnergy, s.angleOffsets
-	c.copyFrom(&s.discrete)
-	c.arrange()
-	c.set(s.time, s.y)
-	return c
-}
-
-func (s *State) set(time float64, y []float64) {
-	s.time = time
-	copy(s.y, y)
-	s.touch()
-}
-
-// touch forgets all that was worked out, after a change to the state vector or a switch.
-func (s *State) touch() {
-	s.moved, s.swept, s.solved, s.expanded, s.reacted = false, false, false, false, false
-	s.known, s.followShares = s.known[:0], false
-	s.epoch++
-}
-
-func (s *State) move() {
-	if !s.moved {
-		s.moved = true
-		s.model.kernel.move(s)
-	}
-}
-
-func (s *State) frameOf(body Body) *frame {
-	s.move()
-	return &s.frames[s.model.links[body].node]
-}
-
-// row returns a row, filled for this instant.
-func (s *State) row(id int32) *Row {
-	row := &s.rows[id]
-	if s.evaluated[row.index] != s.epoch {
-		s.evaluate(row.index)
-	}
-	return row
-}
-
-func (s *State) evaluate(index int32) {
-	s.evaluated[index] = s.epoch
-	s.move()
-	c := &s.model.constraints[index]
-	rows := s.rows[c.first : int(c.first)+len(c.Rows)]
-	if c.loop != nil && c.loop.worldAxes && !s.everyRow {
-		c.loop.evaluatePlanar(s, rows)
-		return
-	}
-	for i := range rows {
-		rows[i].clear()
-	}
-	c.Evaluate(s, rows)
-	for i := range rows {
-		if c.Rows[i].Integrated {
-			rows[i].Error = s.y[s.model.rows[int(c.first)+i].gapAt]
-		}
-	}
-}
-
-// fillEveryRow makes the loops' empty rows current too. The dynamics never need them.
-func (s *State) fillEveryRow() {
-	s.everyRow = true
-	for _, l := range s.model.loops {
-		s.evaluate(s.model.rows[l.first].constraint)
-	}
-	s.everyRow = false
-}
+func (s *State) forces() *dynamics.Forces { return &s.at.Dynamics.Forces }
 
 // Model returns the model that this is a state of.
 func (s *State) Model() *Model { return s.model }
 
 // Time returns the time.
-func (s *State) Time() float64 { return s.time }
+func (s *State) Time() float64 { return s.at.Time }
+
+// Assembling reports whether this is a pose that assembly is trying. It then has no past, so a part must not go
+// by what its switches and stairs have held so far.
+func (s *State) Assembling() bool { return s.at.Assembling }
 
 // Position returns a joint's coordinate. Angles never wrap.
-func (s *State) Position(c Coordinate) float64 { return s.q[s.model.coordinates[c].node] }
+func (s *State) Position(c Coordinate) float64 { return s.motion.Q[s.motion.Tree.CoordinateNode[c]] }
 
 // Velocity returns the rate of a joint's coordinate.
-func (s *State) Velocity(c Coordinate) float64 { return s.v[s.model.coordinates[c].node] }
+func (s *State) Velocity(c Coordinate) float64 { return s.motion.V[s.motion.Tree.CoordinateNode[c]] }
 
 // Acceleration returns the second derivative of a joint's coordinate.
 func (s *State) Acceleration(c Coordinate) float64 {
-	s.solve()
-	s.expand()
-	return s.a[s.model.coordinates[c].node]
+	return s.forces().Accelerations().Coordinates[s.motion.Tree.CoordinateNode[c]]
 }
 
 // Pose returns where a body's frame is in the world.
-func (s *State) Pose(body Body) bodies.Pose {
-	f := s.frameOf(body)
-	return bodies.Pose{Origin: r3.Add(f.origin, f.rotation.Apply(s.model.links[body].offset)), Rotation: f.rotation}
-}
+func (s *State) Pose(body Body) bodies.Pose { return s.motion.Pose(int(body)) }
 
 // Omega returns a body's angular velocity.
-func (s *State) Omega(body Body) r3.Vec { return s.frameOf(body).omega }
+func (s *State) Omega(body Body) r3.Vec { return s.motion.Frame(int(body)).Omega }
 
 // Angle returns how far a body has turned about the world's z axis: the integral of Omega's z. It never wraps.
-func (s *State) Angle(body Body) float64 {
-	m := s.model
-	angle, i := s.angleOffsets[body], m.links[body].node
-	if i != m.ground() && m.nodes[i].tumbler >= 0 {
-		return s.y[m.headingsAt+int(m.nodes[i].tumbler)]
-	}
-	for ; i != m.ground(); i = m.nodes[i].parent {
-		angle += s.q[i] * m.nodes[i].turn.Z
-	}
-	return angle
-}
+func (s *State) Angle(body Body) float64 { return s.at.Angle(int(body)) }
 
 // Point returns the place and velocity of a point of a body.
-func (s *State) Point(at Anchor) Moving {
-	f := s.frameOf(at.Body)
-	arm := f.rotation.Apply(r3.Add(s.model.links[at.Body].offset, at.Point))
-	return Moving{r3.Add(f.origin, arm), r3.Add(f.velocity, r3.Cross(f.omega, arm))}
-}
+func (s *State) Point(at Anchor) Moving { return Moving(s.motion.Point(at.onTree())) }
 
 // Direction returns a vector that is fixed in a body and given in its frame.
 func (s *State) Direction(body Body, local r3.Vec) Moving {
-	f := s.frameOf(body)
-	world := f.rotation.Apply(local)
-	return Moving{world, r3.Cross(f.omega, world)}
+	return Moving(s.motion.Direction(int(body), local))
 }
 
 // PointAcceleration returns the acceleration of a point of a body.
 func (s *State) PointAcceleration(at Anchor) r3.Vec {
-	s.solve()
-	l := &s.model.links[at.Body]
-	f, a := &s.frames[l.node], s.accelerationOf(l.node)
-	arm := f.rotation.Apply(r3.Add(l.offset, at.Point))
-	return r3.Add(r3.Add(a.linear, r3.Cross(a.angular, arm)), r3.Cross(f.omega, r3.Cross(f.omega, arm)))
+	return s.motion.PointAcceleration(at.onTree(), s.forces().Accelerations())
 }
 
 // AngularAcceleration returns the rate of a body's Omega.
 func (s *State) AngularAcceleration(body Body) r3.Vec {
-	s.solve()
-	return s.accelerationOf(s.model.links[body].node).angular
+	return s.motion.Acceleration(s.motion.Tree.Links[body].Node, s.forces().Accelerations()).Angular
 }
 
 // JointAxis returns a joint's axis.
-func (s *State) JointAxis(joint Joint) r3.Vec {
-	def := &s.model.joints[joint]
-	return s.frameOf(def.First.Body).rotation.Apply(def.Axis)
-}
+func (s *State) JointAxis(joint Joint) r3.Vec { return s.motion.JointAxis(int(joint)) }
 
 // RowError returns a row's error, or its gap.
-func (s *State) RowError(id RowID) float64 { return s.row(int32(id)).Error }
+func (s *State) RowError(id RowID) float64 {
+	row := s.at.Rows.At(int32(id))
+	if def := &s.model.system.Set.Rows[id]; def.Integrated || row.Owner.Loop != nil {
+		return row.Error
+	}
+	return s.rows[id].Error // which a part may read while it is still filling its rows
+}
 
 // RowRate returns a row's rate: the speed of opening, or the slip.
-func (s *State) RowRate(id RowID) float64 { return s.row(int32(id)).rate }
+func (s *State) RowRate(id RowID) float64 { return s.at.Rows.At(int32(id)).Rate }
 
 // RowForce returns the force that a row applies, as a multiple of its terms. It is a solved quantity.
-func (s *State) RowForce(id RowID) float64 {
-	s.solve()
-	if kind := s.model.rows[id].Kind; (kind == TwoSided || kind == Follower) && len(s.redundant) > 0 {
-		s.react()
-		return s.sharedForce(int32(id))
-	}
-	return s.force[id]
-}
+func (s *State) RowForce(id RowID) float64 { return s.forces().Force(int32(id)) }
 
 // Closed reports whether a OneSided row is in contact.
-func (s *State) Closed(id RowID) bool { return s.modes[id].phase != apart }
+func (s *State) Closed(id RowID) bool { return s.at.Active.Modes[id].Phase != constraint.Open }
 
 // Locked reports whether a Friction row is stuck and has some grip. It is a solved quantity.
-func (s *State) Locked(id RowID) bool {
-	row := int32(id)
-	if !s.acts(row) || s.modes[row].phase == sliding {
-		return false
-	}
-	s.solve()
-	return s.frictionLimit(row)*s.model.rows[row].scale > 1e-12*s.loadScale()
+func (s *State) Locked(id RowID) bool { return s.forces().Locked(int32(id)) }
+
+// Reaction returns all that a joint's first body passes to its second through the joint, its drive,
+// spring, friction and stops included. The moment is about the joint's point on the second body.
+func (s *State) Reaction(joint Joint) Load {
+	w := s.forces().Reaction(int(joint))
+	return Load{w.Force, w.Torque}
 }
+
+// SupportForce returns the part of a joint's Reaction that passes through one of its two supports.
+func (s *State) SupportForce(joint Joint, support int) r3.Vec {
+	load, axis, supports := s.Reaction(joint), s.JointAxis(joint), s.model.joints[joint].Supports
+	a, b := supports[0].Along, supports[1].Along
+	second := r3.Scale(1/(b-a), spatial.AddScaled(r3.Cross(load.Moment, axis), -a, spatial.Across(load.Force, axis)))
+	if support == 0 {
+		return r3.Sub(load.Force, second)
+	}
+	return second
+}
+
+// CentreOfMass returns that of all moving bodies together, or the origin if they have no mass.
+func (s *State) CentreOfMass() r3.Vec {
+	if mass := s.motion.Tree.Mass; mass > 0 {
+		return r3.Scale(1/mass, s.motion.MassMoment())
+	}
+	return r3.Vec{}
+}
+
+// Shaking returns minus the rate of momentum of all bodies, with its moment about the world's origin.
+func (s *State) Shaking() Load {
+	rate := s.motion.MomentumRate(s.forces().Accelerations())
+	return Load{Force: r3.Scale(-1, rate.Force), Moment: r3.Scale(-1, rate.Torque)}
+}
+
+// Heat returns the energy that a part has dissipated so far.
+func (s *State) Heat(account Heat) float64 { return s.at.Y[s.model.system.HeatAt+int(account)] }

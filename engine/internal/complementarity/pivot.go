@@ -1,0 +1,154 @@
+package complementarity
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/pinion-mbd/pinion/engine/internal/constraint"
+	"github.com/pinion-mbd/pinion/engine/internal/dynamics"
+)
+
+// search pivots until every undecided row obeys its law and, if evenly is set, redundant ones share as they might.
+func (s *Solver) search(evenly bool) Outcome {
+	count := len(s.Undecided)
+	orderly := blockRounds + singleRoundsPerRow*count
+	random := *rand.NewPCG(3, 4)
+	for round := range randomRounds + randomRoundsPerRow*count {
+		fault := s.problem.Solve()
+		s.pivots = s.pivots[:0]
+		switch fault {
+		case dynamics.MasslessMotion:
+			return Outcome{Kind: Massless}
+		case dynamics.Unbounded:
+			s.proposeSticking()
+		default:
+			if outcome := s.propose(evenly && round < orderly); outcome.Kind != Solved {
+				return outcome
+			}
+		}
+		pivots := s.pivots
+		switch {
+		case len(pivots) == 0 && fault == dynamics.Sound:
+			return Outcome{}
+		case count == 0:
+			return Outcome{Kind: Jammed}
+		case len(pivots) == 0 || round >= orderly:
+			pivots = s.randomPivot(&random)
+		case round >= blockRounds:
+			pivots = pivots[len(pivots)-1:]
+		}
+		for _, p := range pivots {
+			s.active.Modes[p.row] = p.mode
+		}
+	}
+	return Outcome{Kind: Jammed}
+}
+
+// randomPivot picks one of the proposed pivots. With Coulomb coupling those may only lead round in a circle, so
+// now and then it gives that row, or any other, a mode at random.
+func (s *Solver) randomPivot(random *rand.PCG) []pivot {
+	pick := func(count int) int { return int(random.Uint64() % uint64(count)) }
+	p := pivot{row: s.Undecided[pick(len(s.Undecided))]}
+	kind := pick(6)
+	if kind > 0 && len(s.pivots) > 0 {
+		p = s.pivots[pick(len(s.pivots))]
+	}
+	if kind < 3 || len(s.pivots) == 0 {
+		p.mode = [3]constraint.Mode{activeMode, s.atBound(p.row, 1), s.atBound(p.row, -1)}[pick(3)]
+	}
+	return append(s.pivots[:0], p)
+}
+
+// proposeSticking is the way out when sliding has no solution at all.
+func (s *Solver) proposeSticking() {
+	for _, id := range s.Undecided {
+		if s.defs[id].Kind == constraint.Friction && s.active.Acts(id) && s.active.Modes[id].Phase != constraint.Active {
+			s.pivots = append(s.pivots, pivot{id, activeMode})
+		}
+	}
+}
+
+// bound returns the most friction that a row at rest can give.
+func (s *Solver) bound(id int32) float64 {
+	limit := max(s.problem.FrictionLimit(id), 0)
+	if s.broken[id] {
+		return limit
+	}
+	return limit * s.problem.BreakAway(id)
+}
+
+// atBound returns the mode of a row that has reached its bound on the side of sign.
+func (s *Solver) atBound(id int32, sign float64) constraint.Mode {
+	switch {
+	case s.defs[id].Kind == constraint.OneSided:
+		return constraint.Opened
+	case s.broken[id]:
+		return constraint.Mode{Phase: constraint.Sliding, Sign: sign}
+	}
+	return constraint.Mode{Phase: constraint.AtBound, Sign: sign}
+}
+
+// propose lists the rows that break their law and, if evenly is set, those that do not share as they might.
+func (s *Solver) propose(evenly bool) Outcome {
+	for _, id := range s.active.RedundantActive {
+		if response, slack := s.problem.Response(id); math.Abs(response) > slack {
+			return s.proposeRelease(id, -math.Copysign(1, response))
+		}
+	}
+	for _, id := range s.Undecided {
+		oneSided, now := s.defs[id].Kind == constraint.OneSided, s.active.Modes[id]
+		multiplier, slack := s.problem.Multiplier(id)
+		switch {
+		case !oneSided && !s.active.Acts(id):
+		case now.Phase != constraint.Active:
+			if response, slack := s.problem.Response(id); now.Sign*response > slack {
+				s.pivots = append(s.pivots, pivot{id, activeMode})
+			}
+		case oneSided && multiplier < -slack, !oneSided && math.Abs(multiplier) > s.bound(id)+slack:
+			s.pivots = append(s.pivots, pivot{id, s.atBound(id, math.Copysign(1, multiplier))})
+		}
+	}
+	if len(s.pivots) == 0 && evenly {
+		s.proposeSharing()
+	}
+	return Outcome{}
+}
+
+// proposeSharing takes back the redundant rows that sit at their bound although their share is less.
+func (s *Solver) proposeSharing() {
+	for _, id := range s.Undecided {
+		if s.active.Modes[id].Phase == constraint.Active || s.defs[id].Kind == constraint.Friction && !s.active.Acts(id) {
+			continue
+		}
+		if _, slack := s.problem.Multiplier(id); s.idle(id) && s.problem.Excess(id) < -slack {
+			s.pivots = append(s.pivots, pivot{id, activeMode})
+		}
+	}
+}
+
+// proposeRelease deals with active rows that contradict each other. The redundant row's multiplier grows in the
+// direction of sign, through a state of self-stress, until the first of them reaches its bound and gives way.
+func (s *Solver) proposeRelease(redundant int32, sign float64) Outcome {
+	nearest, best := math.Inf(1), pivot{row: -1}
+	consider := func(id int32, share float64) {
+		room, _ := s.problem.Multiplier(id)
+		switch kind := s.defs[id].Kind; {
+		case share == 0, kind == constraint.TwoSided, kind == constraint.OneSided && share > 0:
+			return
+		case kind == constraint.Friction:
+			room = s.bound(id) - math.Copysign(1, share)*room
+		}
+		if distance := room / math.Abs(share); distance < nearest {
+			nearest, best = distance, pivot{id, s.atBound(id, math.Copysign(1, share))}
+		}
+	}
+	consider(redundant, sign)
+	for k, share := range s.problem.Blend(redundant) {
+		consider(s.active.Independent[k], -sign*share)
+	}
+	if best.row < 0 {
+		return Outcome{Kind: Contradicted, Row: redundant}
+	}
+	s.pivots = append(s.pivots, best)
+	return Outcome{}
+}

@@ -1,0 +1,103 @@
+package events
+
+import "math"
+
+// locateFirst locates an event in the bracket. It does so again if a guard that the samples missed has fallen
+// by then, or if one that started at 0 turns out to have risen clear first, as in a short bounce.
+func (w *Watch) locateFirst(low, high float64) float64 {
+	for range mostRelocations {
+		located := w.locate(low, high)
+		missed, fromFloor := false, false
+		for i, guard := range w.after {
+			missed = missed || math.IsInf(w.levels[i], -1) && guard < w.floor(i)-w.slack[i]
+			fromFloor = fromFloor || w.Triggers.fallen[i] && w.levels[i] < 0 && i < w.guards.selectorsAt
+		}
+		switch middle := (low + located) / 2; {
+		case missed:
+			w.sample(low, w.before)
+		case fromFloor && w.roseClear(middle):
+			low = middle
+		default:
+			return located
+		}
+		high = located
+	}
+	return high
+}
+
+// roseClear reports whether every fallen guard is clear of 0 at a time, and leaves the guards there in before.
+func (w *Watch) roseClear(time float64) bool {
+	w.sample(time, w.before)
+	for i, fallen := range w.Triggers.fallen {
+		if fallen && w.before[i] <= w.slack[i]/2 {
+			return false
+		}
+	}
+	return true
+}
+
+// locate narrows the bracket to the first instant past the event, and marks the guards that make it.
+// A guard that comes from above 0 is located at 0, and only one that starts within its slack at its floor.
+func (w *Watch) locate(low, high float64) float64 {
+	for i := range w.levels {
+		switch {
+		case !(w.after[i] < w.floor(i)):
+			w.levels[i] = math.Inf(-1)
+		case w.before[i] > w.slack[i]/2:
+			w.levels[i] = 0
+		default:
+			w.levels[i] = w.floor(i)
+		}
+	}
+	// The Illinois method, aimed a little past the level, with a bisection whenever it is slow.
+	above, below := w.clearance(w.before)+locateAim, w.clearance(w.after)+locateAim
+	lastSide, earlier := 0, [3]float64{math.Inf(1), math.Inf(1), math.Inf(1)}
+	for round := 0; w.clearance(w.after) < -2*locateAim && high-low > timeRounding*high && round < mostLocateRounds; round++ {
+		time := low + (high-low)*above/(above-below)
+		if !(time > low && time < high) || high-low > earlier[round%3]/2 {
+			time = (low + high) / 2
+		}
+		earlier[round%3] = high - low
+		w.sampleLocated(time)
+		if clearance := w.clearance(w.before); clearance < 0 {
+			copy(w.after, w.before)
+			if high, below = time, clearance+locateAim; lastSide < 0 {
+				above /= 2
+			}
+			lastSide = -1
+		} else {
+			if low, above = time, clearance+locateAim; lastSide > 0 {
+				below /= 2
+			}
+			lastSide = 1
+		}
+	}
+	w.sample(high, w.after)
+	for i, level := range w.levels {
+		w.Triggers.fallen[i] = w.after[i] <= level+w.slack[i]/2
+	}
+	return high
+}
+
+// sampleLocated writes to before only the guards that are being located.
+func (w *Watch) sampleLocated(time float64) {
+	w.dense.Interpolate(time)
+	for at := 0; at < len(w.levels); {
+		if math.IsInf(w.levels[at], -1) {
+			at++
+		} else {
+			at = w.guards.read(w.before, at)
+		}
+	}
+}
+
+// clearance returns how far, in slacks, the lowest of the guards being located is above its level.
+func (w *Watch) clearance(values []float64) float64 {
+	least := math.Inf(1)
+	for i, level := range w.levels {
+		if clearance := (values[i] - level) / w.slack[i]; clearance < least {
+			least = clearance
+		}
+	}
+	return least
+}

@@ -1,0 +1,116 @@
+package stepping
+
+import "github.com/pinion-mbd/pinion/engine/internal/tree"
+
+// The size of a step.
+const (
+	// The first is firstShare of what the explicit method's order, firstOrder, would allow the quickest motion.
+	firstShare = 1.5
+	firstOrder = 8
+	// leastSteps spreads the steps over a run, since a model at rest gives no warning of a load that comes later.
+	leastSteps = 16
+	// A step shorter than timeDigits of the time, or of earlyShare of the run, no longer moves the clock reliably.
+	timeDigits = 4e-14
+	earlyShare = 1e-6
+	// lastStretch lets a step grow a little to reach the end, in place of leaving a sliver.
+	lastStretch = 1.05
+	// An accepted step makes the next one growthSafety of what its error allows, and mostGrowth times as long at most.
+	// A rejected one is cut to shrinkSafety of what its error allows, and to leastShrink of itself at least.
+	growthSafety, mostGrowth  = 0.9, 6
+	shrinkSafety, leastShrink = 0.85, 0.2
+	// leastExcess stands in for an error of 0, and one below trendExcess is too small to show a trend.
+	leastExcess = 1e-10
+	trendExcess = 1e-3
+	// A rising error is expected to go on rising by trendShare of that, which may cut a step to leastTrendCut.
+	trendShare    = 0.7
+	leastTrendCut = 0.6
+	// keptGrowth is too little to be worth factoring the implicit method's matrices again.
+	keptGrowth = 1.25
+	// After an event, the next step is at most eventGrowth times the piece before it, but cut by eventCut at most.
+	eventGrowth = 8
+	eventCut    = 4
+	// mostAims bounds the tries to put a singular pose between a step's stages.
+	mostAims = 3
+)
+
+// What an attempt that cannot be judged by its error counts as, in tolerances.
+const (
+	// failedExcess takes the deepest cut, and strayedExcess a milder one.
+	failedExcess  = 1e6
+	strayedExcess = 1e3
+	// unseenCut is by how much a step is shortened that hides a pulse, or in which active rows lose rank. The latter
+	// is let through once it is below weakenedShare of the run.
+	unseenCut     = 1.7
+	weakenedShare = 1e-9
+	// mostEndTilt is a ball's middle angle that is too near gimbal lock for a step to end at.
+	mostEndTilt = 2.2 * tree.MostTilt
+)
+
+// Projection, in tolerances.
+const (
+	// endAccuracy is asked at a step's end, and carefulAccuracy near a singular pose, which magnifies a miss.
+	endAccuracy     = 0.02
+	carefulAccuracy = 1e-5
+	// A correction of StepErrors, kept between these, means that the step has strayed towards another branch.
+	leastStray, mostStray = 1e-8, 0.1
+	// In a step that moves by less than conflictStride, a redundant row that misses is a true conflict.
+	conflictStride = 1e-4
+)
+
+// The error allowed in each component.
+const (
+	// leastSpeedShare of the top speed, or of one radian in the run, is too small to matter. Without it, a motion
+	// that dies away would be followed ever more closely, down to its rounding.
+	leastSpeedShare = 1e-3
+	// speedShare is the part of the fastest joint's speed that counts towards every joint's allowed error.
+	speedShare = 0.01
+	// rounding is a few units in the last place, and loadRoundings how many of those a sum of loads gathers.
+	rounding      = 4e-16
+	loadRoundings = 10
+	// fading lets a peak follow the motion down, slowly enough to bridge a zero crossing.
+	fading = 0.9
+	// leastVariable and leastEnergy stand in for a scale of 0.
+	leastVariable = 1e-9
+	leastEnergy   = 1e-100
+	// idleTravel, in radians, turns the largest load into an energy, for a mechanism that hardly moves.
+	idleTravel = 1e-3
+)
+
+// The choice of method.
+const (
+	// methodWindow is how many steps give a mean size.
+	methodWindow = 25
+	// heldBack is a product of the step and the fastest rate that accuracy alone would not allow.
+	heldBack = 2.5
+	// worthImplicit is the product that the implicit method must reach, before what its factors cost.
+	worthImplicit = 4
+	// largestImplicit is the length of the state vector beyond which dense factors would cost more than they save.
+	largestImplicit = 1500
+	// Factoring a state of length n costs about as much as n² over squarePerStep explicit steps, and its Jacobian n
+	// over lengthPerStep. A trial takes about trialFactors of them.
+	squarePerStep = 200
+	lengthPerStep = 4
+	trialFactors  = 10
+	// After a trial that fails the wait doubles, up to mostPatience steps and mostPatienceFactors factorings. After a
+	// look that finds nothing it grows, up to mostIdleWindows.
+	mostPatience        = 2000
+	mostPatienceFactors = 100
+	mostIdleWindows     = 8
+	// leastNudge keeps the differences that gauge the fastest rate well above rounding.
+	leastNudge = 1e-7
+)
+
+// A run that would otherwise seem to hang.
+const (
+	// Every stepWindow steps, or eventWindow events, the run stops if it would need more than mostSteps or mostEvents.
+	stepWindow, mostSteps   = 50_000, 1e9
+	eventWindow, mostEvents = 2000, 1e7
+	// deadStep is a step, as a share of the time, that is shrinking into a dead point.
+	deadStep = 1e-8
+	// deadIndependence is low enough for a pose to be what has stopped a run.
+	deadIndependence = 1e-5
+)
+
+// differenceShare is the part of a step over which the dense output is differenced: small beside the step, and
+// large beside rounding.
+const differenceShare = 1e-4

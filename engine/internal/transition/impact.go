@@ -1,0 +1,195 @@
+package transition
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pinion-mbd/pinion/engine/internal/constraint"
+	"github.com/pinion-mbd/pinion/engine/internal/dynamics"
+	"github.com/pinion-mbd/pinion/engine/internal/fault"
+	"github.com/pinion-mbd/pinion/engine/internal/journal"
+	"github.com/pinion-mbd/pinion/engine/internal/system"
+)
+
+// impact is the workspace of Poisson's rule. Compression brings all touching rows to rest together, with
+// Coulomb friction; then each gives back its restitution times the impulse it took, and the modes are chosen
+// again. Should friction and unequal restitutions ever make that gain energy, the rebound is reduced.
+type impact struct {
+	compression []float64 // by row: its impulses
+	// losses is by heat account, over the whole impact, and compressionLosses what it was before the rebound.
+	losses, compressionLosses []float64
+	saved                     []float64 // a state vector
+}
+
+func newImpact(m *system.Model) impact {
+	return impact{compression: make([]float64, len(m.Set.Rows)), saved: make([]float64, m.Length),
+		losses: make([]float64, m.HeatAccounts), compressionLosses: make([]float64, m.HeatAccounts)}
+}
+
+// needsImpact reports whether a touching row is closing, or a drive's velocity has jumped.
+func (r *Resolver) needsImpact() bool {
+	s, needed := r.state, false
+	for _, id := range r.active.IndependentTwoSided() {
+		if math.Abs(s.Rows.At(id).Rate) > r.restRate(id) {
+			needed = true
+			r.journal.Report(s.Time, journal.Impact, r.set.Part(id))
+		}
+	}
+	for _, id := range r.set.Bounded {
+		if r.touching[id] && s.Rows.At(id).Rate < -r.restRate(id) {
+			needed = true
+			r.journal.Report(s.Time, journal.Impact, r.set.Part(id))
+		}
+	}
+	return needed
+}
+
+// strike applies an impact.
+func (r *Resolver) strike() *fault.Error {
+	modes := r.active.Modes
+	r.solver.Undecided = r.solver.Undecided[:0]
+	clear(r.stopping)
+	for _, id := range r.set.Bounded {
+		switch rate, oneSided := r.state.Rows.At(id).Rate, r.set.Rows[id].Kind == constraint.OneSided; {
+		case oneSided && !r.touching[id]:
+			continue
+		case oneSided:
+			modes[id] = constraint.Mode{Phase: constraint.Active, Sign: -1}
+		case math.Abs(rate) > r.restRate(id):
+			modes[id] = constraint.Mode{Phase: constraint.AtBound, Sign: -math.Copysign(1, rate)}
+		default:
+			modes[id] = constraint.Mode{Phase: constraint.Active}
+		}
+		r.solver.Undecided = append(r.solver.Undecided, id)
+	}
+	if err := r.solveImpulses(); err != nil {
+		return err
+	}
+	if err := r.rebound(); err != nil {
+		return err
+	}
+	for _, id := range r.solver.Undecided {
+		if r.set.Rows[id].Kind == constraint.Friction {
+			modes[id].Phase = constraint.Sliding // for findUndecided to correct
+		}
+	}
+	return r.checkRedundantRows()
+}
+
+func (r *Resolver) rebound() *fault.Error {
+	s, im, impulses := r.state, &r.impact, &r.state.Dynamics.Impulses
+	copy(im.compression, impulses.Multipliers)
+	copy(im.saved, s.Y)
+	copy(im.compressionLosses, im.losses)
+	defer impulses.GiveNone()
+	for share := 1.0; share > leastRebound; share *= reboundCut {
+		bounces := false
+		for _, id := range r.solver.Undecided {
+			if def := &r.set.Rows[id]; def.Kind == constraint.OneSided {
+				given := share * def.Restitution * max(im.compression[id], 0)
+				impulses.Give(id, given)
+				bounces = bounces || given > 0
+			}
+		}
+		if !bounces {
+			return nil
+		}
+		if err := r.solveImpulses(); err != nil {
+			return err
+		}
+		if floats.Sum(im.losses) >= -gainRounding*floats.Sum(im.compressionLosses) {
+			return nil
+		}
+		s.Set(s.Time, im.saved)
+		copy(im.losses, im.compressionLosses)
+	}
+	return nil
+}
+
+// solveImpulses chooses the undecided rows' modes for their impulses, and applies those.
+func (r *Resolver) solveImpulses() *fault.Error {
+	if err := r.errorOf(r.solver.SolveImpulses(&r.impulses)); err != nil {
+		return err
+	}
+	r.bookImpulses()
+	r.state.Dynamics.Impulses.VisitStruck(func(part string) { r.journal.Doubt(journal.Struck, part) })
+	r.applyImpulses()
+	return nil
+}
+
+// bookImpulses adds up the solved impulses' work and losses. One does work at the mean of its row's rates before
+// and after.
+func (r *Resolver) bookImpulses() {
+	s, impulses := r.state, &r.state.Dynamics.Impulses
+	impulses.Jumps()
+	work := &s.Y[s.Model.WorkAt]
+	for id := range int32(len(r.set.Rows)) {
+		impulse, kind := impulses.Total(id), r.set.Rows[id].Kind
+		if impulse == 0 || kind == constraint.Follower {
+			continue
+		}
+		after, _ := impulses.Response(id)
+		row := s.Rows.At(id)
+		mean := (row.Rate + after) / 2
+		*work -= impulse * row.Drift
+		if kind == constraint.TwoSided {
+			*work += impulse * mean
+		} else {
+			r.impact.losses[row.Owner.Heat] -= impulse * mean
+		}
+	}
+}
+
+func (r *Resolver) applyImpulses() {
+	motion := r.state.Motion
+	floats.Add(motion.V, r.state.Dynamics.Impulses.Jumps())
+	motion.Invalidate()
+	r.scales.Speed = max(r.scales.Speed, motion.Speed())
+}
+
+// bookLosses turns an impact's losses into heat. The total is exact. A part that the others drove through
+// the impact can show a gain, which is taken off their losses.
+func (r *Resolver) bookLosses() {
+	s, losses := r.state, r.impact.losses
+	total, positive := floats.Sum(losses), 0.0
+	for _, loss := range losses {
+		positive += max(loss, 0)
+	}
+	for account, loss := range losses {
+		if loss > 0 && total > 0 {
+			s.Y[s.Model.HeatAt+account] += loss * total / positive
+		}
+	}
+	clear(losses)
+}
+
+// endTinyBounces brings to rest the rows that would come back before their gap could be told from none, and
+// reports whether there were any. This is how endless bouncing ends. The impulse takes back the last rebound,
+// and its friction with it, so it is booked together with the impact.
+func (r *Resolver) endTinyBounces() bool {
+	s, modes, found := r.state, r.active.Modes, false
+	for _, id := range r.set.Bounded {
+		if rate := s.Rows.At(id).Rate; r.touching[id] && modes[id].Phase == constraint.Open && rate > r.restRate(id) {
+			if acceleration, _ := r.forces.Response(id); rate*rate < -2*acceleration*tinyBounce*r.scales.GapSlack(id) {
+				modes[id], found = constraint.Mode{Phase: constraint.Active, Sign: -1}, true
+			}
+		}
+	}
+	if !found {
+		return false
+	}
+	for _, id := range r.set.Bounded {
+		if r.set.Rows[id].Kind == constraint.Friction && modes[id].Phase == constraint.AtBound {
+			modes[id].Phase = constraint.Active
+		}
+	}
+	r.solver.Undecided = r.solver.Undecided[:0]
+	if r.impulses.Solve() != dynamics.Sound {
+		s.Motion.Invalidate()
+		return false
+	}
+	r.bookImpulses()
+	r.applyImpulses()
+	return true
+}

@@ -1,0 +1,131 @@
+package transition
+
+import (
+	"math"
+
+	"github.com/pinion-mbd/pinion/engine/internal/constraint"
+	"github.com/pinion-mbd/pinion/engine/internal/fault"
+	"github.com/pinion-mbd/pinion/engine/internal/system"
+)
+
+// chooseModes finds, for the present positions and switches, the velocities and modes that can go on. At the
+// start no row has a mode to keep.
+func (r *Resolver) chooseModes(starting bool) *fault.Error {
+	s := r.state
+	if err := r.checkState(); err != nil {
+		return err
+	}
+	if _, rate := s.Rows.Misses(r.active.IndependentTwoSided()); len(r.set.Bounded) == 0 && rate <= r.scales.Closeness()*r.scales.Speed {
+		return nil
+	}
+	r.findTouching()
+	r.applyTriggers()
+	if r.needsImpact() {
+		if err := r.strike(); err != nil {
+			return err
+		}
+	}
+	for range len(r.set.Bounded) + 1 {
+		r.findUndecided(starting)
+		if err := r.solveForces(); err != nil {
+			return err
+		}
+		if !r.endTinyBounces() {
+			break
+		}
+	}
+	r.bookLosses()
+	r.throwSelectors() // an impact or a stop has changed velocities that they may read
+	if s.Dynamics.Forces.Current() {
+		return nil
+	}
+	return r.solveForces()
+}
+
+func (r *Resolver) solveForces() *fault.Error {
+	if err := r.errorOf(r.solver.SolveForces(&r.forces)); err != nil {
+		return err
+	}
+	r.state.Dynamics.Forces.Solve()
+	return nil
+}
+
+// restRate is the rate within which a row is at rest.
+func (r *Resolver) restRate(id int32) float64 { return restSlacks * r.scales.RateSlack(id) }
+
+// findTouching notes which one-sided rows have no gap, and opens the others.
+func (r *Resolver) findTouching() {
+	for k, id := range r.set.Bounded {
+		def := &r.set.Rows[id]
+		if def.Kind != constraint.OneSided {
+			continue
+		}
+		reach := touchSlacks * r.scales.GapSlack(id)
+		if closing, _ := r.triggers.Row(k); closing || r.active.Modes[id].Phase != constraint.Open {
+			reach = max(system.StepErrors*r.scales.Tolerance, leastProjected) * def.Scale // what projection has moved it by
+		}
+		if r.touching[id] = r.state.Rows.At(id).Error <= reach; !r.touching[id] {
+			r.active.Modes[id] = constraint.Opened
+		}
+	}
+}
+
+// applyTriggers makes the change that each fallen guard calls for. At the exact instant either mode would
+// satisfy the laws of contact, so the search that follows leaves these changes alone unless they are wrong.
+func (r *Resolver) applyTriggers() {
+	for k, id := range r.set.Bounded {
+		main, lower := r.triggers.Row(k)
+		now, friction := &r.active.Modes[id], r.set.Rows[id].Kind == constraint.Friction
+		r.stopping[id], r.solver.Released[id] = false, now.Phase == constraint.Active && (main || lower)
+		switch {
+		case !main && !lower, friction && !r.active.Acts(id):
+		case now.Phase != constraint.Active:
+			r.stopping[id] = now.Phase == constraint.Sliding
+			if friction || r.touching[id] {
+				now.Phase = constraint.Active
+			}
+		case !friction:
+			*now = constraint.Opened
+		case main:
+			*now = constraint.Mode{Phase: constraint.AtBound, Sign: 1}
+		default:
+			*now = constraint.Mode{Phase: constraint.AtBound, Sign: -1}
+		}
+	}
+}
+
+// findUndecided lists the rows that are at rest, whose modes the accelerations must decide, and gives the
+// others the modes that their rates dictate. It takes the last of the gap and the slip out of the former.
+func (r *Resolver) findUndecided(starting bool) {
+	s, modes := r.state, r.active.Modes
+	undecided := r.solver.Undecided[:0]
+	for _, id := range r.set.Bounded {
+		def, rate, slack := &r.set.Rows[id], s.Rows.At(id).Rate, r.restRate(id)
+		if r.stopping[id] {
+			slack = max(slack, system.StepErrors*r.scales.Tolerance*r.scales.Speed*def.Scale)
+		}
+		switch {
+		case def.Kind == constraint.OneSided && (!r.touching[id] || rate > slack):
+			modes[id] = constraint.Opened
+		case def.Kind == constraint.Friction && !(math.Abs(rate) <= slack):
+			modes[id] = constraint.Mode{Phase: constraint.Sliding, Sign: -math.Copysign(1, rate)}
+		default:
+			undecided = append(undecided, id)
+		}
+	}
+	if r.solver.Undecided = undecided; len(undecided) == 0 {
+		return
+	}
+	r.wanted = append(r.wanted[:0], modes...)
+	for _, id := range undecided {
+		modes[id].Phase = constraint.Active
+	}
+	s.Rank.ChooseActive()
+	s.Rank.Project(0, r.scales.Speed)
+	for _, id := range undecided {
+		// Friction that was sliding tries to stick, and every row tries to hold at the start.
+		if was := r.wanted[id]; was.Phase != constraint.Sliding && !starting {
+			modes[id] = was
+		}
+	}
+}

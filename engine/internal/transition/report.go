@@ -1,0 +1,79 @@
+package transition
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/pinion-mbd/pinion/engine/internal/constraint"
+	"github.com/pinion-mbd/pinion/engine/internal/fault"
+	"github.com/pinion-mbd/pinion/engine/internal/journal"
+)
+
+func (r *Resolver) isLocked(id int32) bool {
+	return r.set.Rows[id].Kind == constraint.Friction && r.state.Dynamics.Forces.Locked(id)
+}
+
+// reportModes turns the changes of mode that the event has made into entries of the journal.
+func (r *Resolver) reportModes() {
+	report := func(kind journal.Kind, id int32) { r.journal.Report(r.state.Time, kind, r.set.Part(id)) }
+	for _, id := range r.set.Bounded {
+		if r.set.Rows[id].Kind == constraint.Friction {
+			locked, was := r.isLocked(id), r.memory.locked[id]
+			switch r.memory.locked[id] = locked; {
+			case locked && !was:
+				report(journal.Stick, id)
+			case !locked && was && r.active.Acts(id):
+				report(journal.Slip, id)
+			}
+			continue
+		}
+		switch open, was := r.active.Modes[id].Phase == constraint.Open, r.before.Modes[id].Phase == constraint.Open; {
+		case open && !was:
+			report(journal.LiftOff, id)
+		case was && !open:
+			report(journal.Touch, id)
+		}
+	}
+}
+
+// noteIndeterminate finds the parts that redundant rows leave a free choice of load in, and warns of them.
+// The rows in singularStart are redundant only because the run starts in a singular pose.
+func (r *Resolver) noteIndeterminate(singularStart []int32) {
+	s, j := r.state, r.journal
+	clear(j.Indeterminate)
+	var parts []string
+	for _, id := range r.set.EmptyRows {
+		if !r.set.OutOfPlane(id) {
+			parts = append(parts, r.set.Parts(id)...)
+		}
+	}
+	for _, id := range r.active.Redundant {
+		switch sharers := s.Dynamics.Forces.Sharers(id); {
+		case slices.Contains(singularStart, id):
+			r.singular.NoteStart(sharers)
+		case r.singular.Deficient():
+			r.singular.NotePassing(id, sharers)
+		default:
+			parts = append(parts, sharers...)
+		}
+	}
+	for _, id := range r.set.Bounded {
+		if r.active.IsRedundantActive[id] || r.active.Modes[id].Phase == constraint.AtBound && r.active.Acts(id) {
+			parts = append(parts, s.Dynamics.Forces.Sharers(id)...)
+		}
+	}
+	slices.Sort(parts)
+	parts = slices.Compact(parts)
+	for _, part := range parts {
+		j.Indeterminate[part] = true
+	}
+	if !j.IsNews(journal.Indeterminate, parts) {
+		return
+	}
+	when := ""
+	if s.Time > 0 {
+		when = fmt.Sprintf("from t = %.6g s ", s.Time)
+	}
+	j.Warn("%sthe loads in %s are statically indeterminate, as their constraints are redundant; they are shared by least norm, and real parts share by stiffness",
+		when, fault.Listed(parts))
+}
