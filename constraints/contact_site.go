@@ -14,8 +14,8 @@ import (
 // touchSite is one place at which a contact can touch: a probe of one shape on a chain of the other.
 //
 // A stair holds the chain's feature and a switch holds whether the pair applies, so that the rows
-// are smooth through a step. The stair remembers the past, which at time 0 there is none of: there the
-// site is found afresh for every pose, as assembly needs.
+// are smooth through a step. The stair remembers the past, which in assembly there is none of: there the
+// site is found afresh for every pose.
 type touchSite struct {
 	contact      *Contact
 	pair         *touch.Pair
@@ -36,7 +36,7 @@ func newTouchSite(b *engine.Builder, contact *Contact, pair *touch.Pair) *touchS
 	if pair.Features() > 1 {
 		t.feature = b.AddStair(contact.Name, func(s *engine.State) float64 {
 			f := t.frames(s)
-			if s.Time() == 0 {
+			if s.Assembling() {
 				return pair.Find(&f.placement)
 			}
 			return pair.Follow(&f.placement, s.Floor(t.feature))
@@ -94,7 +94,7 @@ func (t *touchSite) place(s *engine.State, f *touchFrames) float64 {
 	switch {
 	case t.pair.Features() == 1:
 		return 0
-	case s.Time() == 0:
+	case s.Assembling():
 		return t.pair.Find(&f.placement)
 	}
 	return s.Floor(t.feature)
@@ -138,7 +138,7 @@ func (t *touchSite) applying(s *engine.State, f *touchFrames, place float64) boo
 	switch {
 	case t.pair.AlwaysApplies():
 		return true
-	case s.Time() == 0:
+	case s.Assembling():
 		return t.pair.Margin(&f.placement, place) >= 0
 	}
 	return s.On(t.applies)
