@@ -14,7 +14,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pelletier/go-toml/v2"
+	"github.com/BurntSushi/toml"
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
 	"github.com/pinion-mbd/pinion/bodies"
@@ -169,6 +169,7 @@ func limitTable() string {
 		{"Files that one scene reads", maxFiles}, {"Their size together, in MB", maxTotalBytes >> 20},
 		{"Values in one file", tomltree.MaxValues}, {"Values in the scene, with every copy counted", maxValues},
 		{"Bodies, with every copy counted", maxBodies}, {"Parts, copies, parameters and measures", maxParts}, {"Includes and repeats inside each other", maxNesting},
+		{"Keys of one file, each written out with the keys and braces around it, in MB", tomltree.MaxPathBytes >> 20},
 		{"Lists and tables inside each other", tomltree.MaxDepth}, {"A name, in bytes", maxNameBytes},
 		{"An expression, in bytes", expr.MaxLength}, {"Brackets inside each other", expr.MaxDepth},
 		{"Operations in an expression, with its signals written out", expr.MaxOperations}, {"Terms in all expressions, with every copy counted", expr.MaxTerms},

@@ -2,11 +2,12 @@ package tomltree
 
 import (
 	"fmt"
+	"math"
 	"reflect"
 	"strings"
 	"testing"
 
-	"github.com/pelletier/go-toml/v2"
+	"github.com/BurntSushi/toml"
 )
 
 const sample = `title = "x" # a [comment], with "marks"
@@ -38,26 +39,33 @@ func TestKeepsOrderAndLines(t *testing.T) {
 
 func TestNamesTheCause(t *testing.T) {
 	for text, want := range map[string]string{
-		"mass = 1,5":                       "decimal comma: write 1.5",
-		"at = { x = 1,5 }":                 "decimal comma",
-		"com = [0,5, 0]":                   "decimal comma: write 0.5",
-		"mass = 5 kg":                      `quotes: write "5 kg"`,
-		"mass = 5kg # heavy":               `quotes: write "5kg"`,
-		"com = [0, 125 mm]":                `quotes: write "125 mm"`,
-		"p = { A = [throw, 0] }":           `quotes: write "throw"`,
-		"angle = 90°":                      `quotes: write "90°"`,
-		"mass = “5 kg”":                    "typographic quotes",
-		"mass = .5":                        "0.5",
-		`file = "C:\data\x.csv"`:           "backslash",
-		"```toml":                          "Markdown",
-		"// note":                          "starts with #",
-		"mass = nan":                       "finite",
-		"mass = 1e999":                     "finite",
-		"first = 2":                        "already given on line 1",
-		"[first.x]":                        "already given on line 1",
-		"[[body]]":                         "double brackets",
-		`name = "open`:                     "not valid TOML",
-		"a = " + strings.Repeat("[", 1000): "limit",
+		"mass = 1,5":                            "decimal comma: write 1.5",
+		"at = { x = 1,5 }":                      "decimal comma",
+		"com = [0,5, 0]":                        "decimal comma: write 0.5",
+		"mass = 5 kg":                           `quotes: write "5 kg"`,
+		"mass = 5kg # heavy":                    `quotes: write "5kg"`,
+		"com = [0, 125 mm]":                     `quotes: write "125 mm"`,
+		"p = { A = [throw, 0] }":                `quotes: write "throw"`,
+		"angle = 90°":                           `quotes: write "90°"`,
+		"mass = “5 kg”":                         "typographic quotes",
+		"mass = .5":                             "0.5",
+		`file = "C:\data\x.csv"`:                "backslash",
+		"```toml":                               "Markdown",
+		"// note":                               "starts with #",
+		"mass = nan":                            "finite",
+		"mass = 1e999":                          "finite",
+		"mass = 0xffffffffffffffffff":           "finite",
+		"mass = 99999999999999999999 kg":        "goes in quotes",
+		`file = "C:\users\x.csv"`:               "backslash",
+		"\x01mass = 1":                          "invisible character",
+		"# \x7f":                                "invisible character",
+		`a = [{ "" = 1 }]`:                      "empty key",
+		"a" + strings.Repeat(".1", 50) + " = 1": "limit of 40",
+		"first = 2":                             "already given on line 1",
+		"[first.x]":                             "already given on line 1",
+		"[[body]]":                              "double brackets",
+		`name = "open`:                          "not valid TOML",
+		"a = " + strings.Repeat("[", 1000):      "limit",
 	} {
 		_, mistakes := Parse("first = 1\n" + text + "\n")
 		if len(mistakes) != 1 || mistakes[0].Line != 2 || !strings.Contains(mistakes[0].Message, want) {
@@ -74,6 +82,33 @@ func TestCarriesOnAfterAMistake(t *testing.T) {
 	}
 	if !reflect.DeepEqual(lines, []int{2, 4, 9, 11}) {
 		t.Error(mistakes)
+	}
+}
+
+func TestElementsOfListsKeepTheirLines(t *testing.T) {
+	root, mistakes := Parse("a = [ # ] one\n { x = 1 },\n { 'y.z' = \"\"\"\n]\"\"\", \"\\u0078\" = [\n true,\n 2] },\n]\nb = 1")
+	if mistakes != nil {
+		t.Fatal(mistakes)
+	}
+	first, second := root.Get("a").Items[0], root.Get("a").Items[1]
+	list := second.Get("x")
+	got := []int{first.Get("x").Line, second.Get("y.z").Line, list.Line, list.Items[0].Line, list.Items[1].Line, root.Get("b").Line}
+	if want := []int{2, 3, 4, 5, 6, 8}; !reflect.DeepEqual(got, want) {
+		t.Errorf("got lines %v, want %v", got, want)
+	}
+}
+
+func TestNumbersKeepTheirValueAndSpelling(t *testing.T) {
+	for text, want := range map[string]float64{
+		"1_000": 1000, "0b11": 3, "+1e-3": 0.001, "-inf": math.Inf(-1), "-0": math.Copysign(0, -1), "-100_000_000_000_000_000_000": -1e20,
+	} {
+		root, mistakes := Parse("a = [" + text + " , " + text + "] # note")
+		if mistakes != nil {
+			t.Fatal(mistakes)
+		}
+		if got := root.Get("a").Items[1]; got.Kind != Number || got.Text != text || math.Float64bits(got.Number) != math.Float64bits(want) {
+			t.Errorf("%s gives %+v", text, got)
+		}
 	}
 }
 
@@ -127,7 +162,7 @@ func agree(ours, theirs any) bool {
 	return true
 }
 
-// FuzzParse holds that whatever both this package and a full TOML decoder accept, they read alike.
+// FuzzParse holds that a text reads alike in batches and, by the library, as a whole.
 func FuzzParse(f *testing.F) {
 	f.Add(sample)
 	f.Add(strings.NewReplacer("é", "e", "Ö", "O").Replace(sample))
