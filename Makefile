@@ -8,7 +8,7 @@ PEER_PACKAGES = g++ libsimbody-dev libmujoco-dev
 LINT_VERSION = v2.15.0
 LINT = bin/golangci-lint-$(LINT_VERSION)/golangci-lint
 
-.PHONY: run build pinion window test lint linter web dist bench clean
+.PHONY: run build pinion window test api baseline lint linter web dist bench clean
 
 run: pinion
 	bin/pinion run "$(SCENE)"
@@ -31,6 +31,16 @@ window:
 test:
 	@sh scripts/need $(WINDOW_PACKAGES) $(TEST_PACKAGES)
 	go test ./...
+
+# Go's test cache cannot see the packages that these two compile, hence -count=1.
+api:
+	@sh scripts/need $(WINDOW_PACKAGES)
+	go test -count=1 -run API ./internal/tests/released
+
+baseline:
+	@test -f "$(RELEASE)/go.mod" || { echo 'name the source of the release: make baseline RELEASE=FOLDER' >&2; exit 2; }
+	@sh scripts/need $(WINDOW_PACKAGES)
+	go test -count=1 ./internal/tests/released -release "$$(cd "$(RELEASE)" && pwd)"
 
 lint: linter
 	@sh scripts/need $(WINDOW_PACKAGES)
