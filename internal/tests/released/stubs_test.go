@@ -40,8 +40,10 @@ func stubs(t *testing.T, packages []*types.Package) map[string][]byte {
 			}
 		}
 	}
-	for next := 0; next < len(s.pending); next++ {
-		s.declare(s.pending[next])
+	for len(s.pending) > 0 {
+		next := s.pending[0]
+		s.pending = s.pending[1:]
+		s.declare(next)
 	}
 	sources := map[string][]byte{}
 	for path, file := range s.files {
