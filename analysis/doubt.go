@@ -98,28 +98,25 @@ func suspectChannels(model *engine.Model, names []string) *suspect {
 		channel, _ := model.Channel(name)
 		switch {
 		case !channel.Solved || channel.Unit == "":
-		case strings.HasSuffix(channel.Unit, "/s^2") || strings.HasPrefix(name, "shaking."):
+		case channel.Role == engine.Inertial:
 			s.anyImpact = true
 		default:
-			// A part's own name may hold dots, so any prefix may be it.
-			for end := strings.LastIndexByte(name, '.'); end > 0; end = strings.LastIndexByte(name[:end], '.') {
-				s.parts = append(s.parts, suspectPart{name[:end], excusedFor(model, name[:end], name[end+1:])})
-			}
+			s.parts = append(s.parts, suspectPart{channel.Part, excusedFor(model, channel)})
 		}
 	}
 	return s
 }
 
-// excusedFor returns OutOfPlane for the quantities of a joint that lie in the plane of its loop.
-func excusedFor(model *engine.Model, part, quantity string) engine.Doubt {
-	i := slices.IndexFunc(model.Joints(), func(def engine.JointDef) bool { return def.Name == part })
+// excusedFor returns OutOfPlane for the loads of a joint that lie in the plane of its loop.
+func excusedFor(model *engine.Model, channel engine.Channel) engine.Doubt {
+	i := slices.IndexFunc(model.Joints(), func(def engine.JointDef) bool { return def.Name == channel.Part })
 	if i < 0 {
 		return 0
 	}
-	def := model.Joints()[i]
-	inXY := slices.Contains([]string{"fx", "fy", "mz"}, quantity)
-	if isRevolute(def) && (quantity == "radial" || inXY && math.Abs(def.Axis.Z) == 1) ||
-		!isRevolute(def) && (quantity == "axial" || inXY && def.Axis.Z == 0) {
+	def, role := model.Joints()[i], channel.Role
+	inXY := role == engine.JointForce && channel.Along.Z == 0 || role == engine.JointMoment && math.Abs(channel.Along.Z) == 1
+	if isRevolute(def) && (role == engine.JointRadial || inXY && math.Abs(def.Axis.Z) == 1) ||
+		!isRevolute(def) && (role == engine.JointAxial || inXY && def.Axis.Z == 0) {
 		return engine.OutOfPlane
 	}
 	return 0

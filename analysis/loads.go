@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -221,27 +220,24 @@ func (m *meter) bearing(scene *scenes.Scene, b bearing) func() BearingLoad {
 
 func (m *meter) gears(model *engine.Model) []func() GearLoad {
 	var all []func() GearLoad
-	for _, channel := range model.Channels() {
-		name, toothed := strings.CutSuffix(channel.Name, ".tangential")
-		apart, found := model.Channel(name + ".separating")
-		if !toothed || !found {
-			continue
+	for _, description := range constraints.Descriptions(model) {
+		for _, mesh := range description.Meshes {
+			along, _ := model.Channel(mesh.Tangential)
+			apart, _ := model.Channel(mesh.Separating)
+			watched := m.watch(mesh.Name)
+			tangential, separating := m.spread(along.Read, watched), m.spread(apart.Read, watched)
+			all = append(all, func() GearLoad {
+				return GearLoad{Name: mesh.Name, Tangential: tangential(), Separating: separating(), Doubt: watched.doubt(0)}
+			})
 		}
-		watched := m.watch(name)
-		tangential, separating := m.spread(channel.Read, watched), m.spread(apart.Read, watched)
-		all = append(all, func() GearLoad {
-			return GearLoad{Name: name, Tangential: tangential(), Separating: separating(), Doubt: watched.doubt(0)}
-		})
 	}
 	return all
 }
 
-func drivesOf(model *engine.Model) []constraints.Drive {
-	var drives []constraints.Drive
-	for _, part := range model.Parts() {
-		if drive, ok := part.(constraints.Drive); ok {
-			drives = append(drives, drive)
-		}
+func drivesOf(model *engine.Model) []constraints.Actuator {
+	var drives []constraints.Actuator
+	for _, description := range constraints.Descriptions(model) {
+		drives = append(drives, description.Actuators...)
 	}
 	return drives
 }
@@ -249,8 +245,8 @@ func drivesOf(model *engine.Model) []constraints.Drive {
 func (m *meter) drives(model *engine.Model) []func() DriveLoad {
 	var all []func() DriveLoad
 	for _, drive := range drivesOf(model) {
-		effortChannel, _ := model.Channel(drive.Name + ".effort")
-		powerChannel, _ := model.Channel(drive.Name + ".power")
+		effortChannel, _ := model.Channel(drive.Effort)
+		powerChannel, _ := model.Channel(drive.Power)
 		watched := m.watch(drive.Name)
 		effort, power := m.spread(effortChannel.Read, watched), m.spread(powerChannel.Read, watched)
 		netEffort, netPower := m.integral(effortChannel.Read, noLoad), m.integral(powerChannel.Read, noLoad)

@@ -94,3 +94,11 @@ func (t Belt) channels(row engine.RowID, path func(*engine.State) spans) []engin
 		}},
 	}
 }
+
+// Describe implements [Describer].
+func (t Belt) Describe() Description {
+	first, second := t.PitchRadii()
+	return Description{Bands: []Band{{
+		Pulleys: [2]Pulley{{Centre: t.First, Radius: first}, {Centre: t.Second, Radius: second}}, Axis: t.Axis, Teeth: t.Teeth,
+	}}}
+}

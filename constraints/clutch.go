@@ -52,3 +52,8 @@ func (k Clutch) Attach(b *engine.Builder) {
 			forceChannel("torque", "N*m", row, 1), engine.Channel{Name: "capacity", Unit: "N*m", Read: k.Capacity})
 	})
 }
+
+// Describe implements [Describer].
+func (k Clutch) Describe() Description {
+	return Description{Linings: []Lining{{First: k.First, Second: k.Second, Axis: k.Axis, Grip: frictionGrip(k.Name, "capacity")}}}
+}

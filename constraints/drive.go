@@ -61,3 +61,8 @@ func (d Drive) Attach(b *engine.Builder) {
 		}
 	})
 }
+
+// Describe implements [Describer].
+func (d Drive) Describe() Description {
+	return Description{Actuators: []Actuator{{Name: d.Name, Joint: d.Joint, Effort: d.Name + ".effort", Power: d.Name + ".power"}}}
+}

@@ -74,3 +74,8 @@ func (f Face) Attach(b *engine.Builder) {
 			forceChannel("normal", "N", row, 1), forceChannel("torque", "N*m", row+1, 1), gapChannel(row))
 	})
 }
+
+// Describe implements [Describer].
+func (f Face) Describe() Description {
+	return Description{Linings: []Lining{{First: f.First, Second: f.Second, Axis: f.Axis, Radii: f.Radii, Grip: frictionGrip(f.Name, "normal")}}}
+}

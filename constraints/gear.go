@@ -98,3 +98,10 @@ func (g Gear) Attach(b *engine.Builder) {
 	w.requireSteady(b, g.Name)
 	b.AddChannels(g.Name, channels)
 }
+
+// Describe implements [Describer].
+func (g Gear) Describe() Description {
+	m := g.describe(g.Name, g.First, g.Second, g.Axis)
+	m.PitchRadii, m.Teeth, m.Internal = g.PitchRadii, g.Teeth, g.Internal
+	return Description{Meshes: []Mesh{m}}
+}

@@ -3,6 +3,8 @@ package constraints
 import (
 	"math"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"github.com/pinion-mbd/pinion/engine"
 )
 
@@ -75,5 +77,13 @@ func (m mesh) attachLoose(b *engine.Builder) func() []engine.Channel {
 			{Name: "separating", Unit: "N", Solved: true, Read: func(s *engine.State) float64 { return slope * (s.RowForce(row) + s.RowForce(row+1)) }},
 			gapChannel(row), heatChannel(heat),
 		}
+	}
+}
+
+// describe returns what a gear pair and a rack have in common.
+func (f Flanks) describe(part string, first, second engine.Anchor, axis r3.Vec) Mesh {
+	return Mesh{
+		Name: part, Tangential: part + ".tangential", Separating: part + ".separating",
+		First: first, Second: second, Axis: axis, PressureAngle: f.PressureAngle,
 	}
 }

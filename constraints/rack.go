@@ -96,3 +96,10 @@ func (r Rack) requireMeshed(b *engine.Builder) {
 		"the pinion's centre lies on the pitch line or does not keep its distance from it; name a point on that line as the second end, and give the direction in which the rack slides")
 	requireTurningAbout(b, r.Name, r.First.Body, r.Second.Body, r.Axis)
 }
+
+// Describe implements [Describer].
+func (r Rack) Describe() Description {
+	m := r.describe(r.Name, r.First, r.Second, r.Axis)
+	m.PitchPoint, m.Teeth[0] = r.PitchPoint, r.Teeth
+	return Description{Meshes: []Mesh{m}}
+}

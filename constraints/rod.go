@@ -43,3 +43,8 @@ func (r Rod) Attach(b *engine.Builder) {
 		}
 	})
 }
+
+// Describe implements [Describer].
+func (r Rod) Describe() Description {
+	return Description{Links: []Link{{First: r.First, Second: r.Second}}}
+}

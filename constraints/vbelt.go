@@ -182,3 +182,11 @@ func (v *variator) channels(row engine.RowID, heat engine.Heat) []engine.Channel
 	}
 	return all
 }
+
+// Describe implements [Describer].
+func (v VBelt) Describe() Description {
+	return Description{Bands: []Band{{
+		Pulleys: [2]Pulley{v.First, v.Second}, Axis: v.Axis, SheaveAngle: v.SheaveAngle,
+		Radii: [2]string{v.Name + ".first.radius", v.Name + ".second.radius"}, Grip: frictionGrip(v.Name, "tension"),
+	}}}
+}

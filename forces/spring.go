@@ -94,3 +94,6 @@ func (p Spring) pull(span engine.Moving, free float64) (direction r3.Vec, tensio
 	rate = r3.Dot(direction, span.Rate)
 	return direction, p.Stiffness*(length-free) + p.Damping*rate, rate
 }
+
+// Coils implements [Coiled].
+func (p Spring) Coils() []Coil { return []Coil{{First: p.First, Second: p.Second}} }

@@ -2,7 +2,6 @@ package rig
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -35,7 +34,7 @@ func (b band) at(f *Frame, radii [2]float64, shift float64) Belt {
 	pulleys := [2]solid.Pulley{{Radius: radii[0]}, {Centre: r2.Vec{X: other.X, Y: other.Y}, Radius: radii[1]}}
 	path := func(outside float64) []r2.Vec { return solid.Wrap(pulleys[0], pulleys[1], outside) }
 	belt := Belt{Solid: solid.Prism(b.width, path(b.outside), path(-b.inside)), Between: between(b.first, b.second)}
-	belt.Frame, belt.Colour = plane, beltColour
+	belt.Frame, belt.Colour, belt.Wedged = plane, beltColour, b.wedge > 0
 	for i, pulley := range pulleys {
 		belt.Wraps[i] = solid.Ring(pulley.Radius+b.outside, pulley.Radius-b.inside, b.width)
 		belt.Wraps[i].Wedge = b.wedge
@@ -69,43 +68,42 @@ func spaced(loop []r2.Vec, pitch, travel float64) []r2.Vec {
 	return marks
 }
 
-func (r *Rig) addBelt(belt constraints.Belt) {
-	first, second := belt.PitchRadii()
-	b := band{first: belt.First, second: belt.Second, axis: unitOr(belt.Axis, alongZ), outside: r.Size / 110, width: 0.9 * r.wheelHeight()}
-	r.readers = append(r.readers, func(_ *engine.State, f *Frame) {
-		f.Belts = append(f.Belts, b.at(f, [2]float64{first, second}, 0))
-	})
-}
-
-func (r *Rig) addVBelt(belt constraints.VBelt, start *engine.State) {
-	radii := [2]engine.Func{r.channel(belt.Name, "first.radius"), r.channel(belt.Name, "second.radius")}
-	depth := min(belt.First.Radius, belt.Second.Radius) / 5
-	b := band{first: belt.First.Centre, second: belt.Second.Centre, axis: unitOr(belt.Axis, alongZ), inside: depth, outside: depth, width: 4 * depth}
-	b.wedge = math.Tan(belt.SheaveAngle)
-	for i, pulley := range [2]constraints.Pulley{belt.First, belt.Second} {
-		if r.anchor(pulley.Centre); len(r.Bodies[pulley.Centre.Body].Parts) == 0 {
-			frame := bodies.Pose{Origin: pulley.Centre.Point, Rotation: bodies.Facing(b.axis)}
-			r.Bodies[pulley.Centre.Body].add(solid.Ring(radii[i](start), 0, r.wheelHeight()), frame)
+func (r *Rig) addBand(belt constraints.Band, start *engine.State) {
+	first, second := belt.Pulleys[0], belt.Pulleys[1]
+	radii := [2]engine.Func{r.channel(belt.Radii[0], first.Radius), r.channel(belt.Radii[1], second.Radius)}
+	b := band{first: first.Centre, second: second.Centre, axis: unitOr(belt.Axis, alongZ), outside: r.Size / 110, width: 0.9 * r.wheelHeight()}
+	wedged := belt.SheaveAngle > 0
+	if wedged {
+		depth := min(first.Radius, second.Radius) / 5
+		b.inside, b.outside, b.width, b.wedge = depth, depth, 4*depth, math.Tan(belt.SheaveAngle)
+		for i, pulley := range belt.Pulleys {
+			if r.anchor(pulley.Centre); len(r.Bodies[pulley.Centre.Body].Parts) == 0 {
+				frame := bodies.Pose{Origin: pulley.Centre.Point, Rotation: bodies.Facing(b.axis)}
+				r.Bodies[pulley.Centre.Body].add(solid.Ring(radii[i](start), 0, r.wheelHeight()), frame)
+			}
 		}
 	}
-	groove, grip := r.groove(belt.First), r.grip(belt.Name, "tension")
+	groove, index := r.groove(first), r.belts
+	r.belts++
 	r.readers = append(r.readers, func(s *engine.State, f *Frame) {
 		now, section := [2]float64{radii[0](s), radii[1](s)}, b
 		shift := 0.0
-		if low, high := groove(f, b.axis, now[0]); high > low {
+		if low, high := groove(f, b.axis, now[0]); wedged && high > low {
 			plane := bodies.Pose{Origin: f.Point(b.first), Rotation: bodies.Facing(f.Poses[b.first.Body].Direction(b.axis))}
 			section.width, shift = high-low, (low+high)/2-plane.Local(f.Point(b.second)).Z/2
 		}
-		drawn := section.at(f, now, shift)
-		drawn.Name = belt.Name
-		f.Belts = append(f.Belts, drawn)
+		f.Belts = append(f.Belts, section.at(f, now, shift))
 	})
+	if belt.Grip == (constraints.Grip{}) {
+		return
+	}
+	grip := r.grip(belt.Grip)
 	r.solved = append(r.solved, func(s *engine.State, f *Frame) {
-		drawn := f.Belts[slices.IndexFunc(f.Belts, func(b Belt) bool { return b.Name == belt.Name })]
+		drawn := f.Belts[index]
 		for i, wrap := range drawn.Wraps {
 			f.Touches = append(f.Touches, Touch{
 				Between: [2]engine.Body{drawn.Between[i], drawn.Between[i]}, At: wrap.Frame.Origin, Axis: wrap.Frame.Direction(alongZ),
-				Inner: radii[i](s) - depth, Outer: radii[i](s) + depth, Grip: grip(s),
+				Inner: radii[i](s) - b.inside, Outer: radii[i](s) + b.outside, Grip: grip(s),
 			})
 		}
 	})

@@ -212,12 +212,6 @@ func (b *Body) add(s *solid.Solid, frame bodies.Pose) {
 	b.Parts = append(b.Parts, Part{Solid: s, Copies: b.Copies, Later: b.Later})
 }
 
-// Spins reports whether a joint turns about its one axis.
-func (r *Rig) Spins(joint engine.Joint) bool {
-	kind := r.Model.Joints()[joint].Kind
-	return kind == "revolute" || kind == "cylindrical" || kind == "screw"
-}
-
 // finishBodies notes each body's size, puts an index mark on one that is nothing but discs, and shades
 // the second of a pair so that the two can be told apart.
 func (r *Rig) finishBodies() {

@@ -46,8 +46,9 @@ const (
 // Belt is a belt or a rod: a solid between two bodies, whose Frame is in the world.
 type Belt struct {
 	*solid.Solid
-	Name    string
 	Between [2]engine.Body
+	// Wedged tells a V-belt, which runs between sheaves.
+	Wedged bool
 	// Wraps holds a belt as it would be if it ran all round each pulley. A rod has none.
 	Wraps [2]*solid.Solid
 	// Marks are places along a belt that move with it, Pitch apart and at Speed.

@@ -13,37 +13,46 @@ import (
 	"github.com/pinion-mbd/pinion/viewer/internal/solid"
 )
 
-// addParts finds how to draw each part that is not fixed in one body. A kind from outside the module is not drawn.
+// addParts finds how to draw each part that is not fixed in one body.
 func (r *Rig) addParts(start *engine.State) {
 	for _, part := range r.Model.Parts() {
-		switch p := part.(type) {
-		case forces.Spring:
-			r.addSpring(p.First, p.Second)
-		case constraints.Rod:
-			r.addRod(p)
-		case constraints.Belt:
-			r.addBelt(p)
-		case constraints.VBelt:
-			r.addVBelt(p, start)
-		case constraints.Contact:
-			r.addContact(p)
-		case constraints.Face:
-			r.addFace(p.First, p.Second, p.Axis, p.Radii, r.grip(p.Name, "normal"))
-		case constraints.Clutch:
-			r.addFace(p.First, p.Second, p.Axis, [2]float64{}, r.grip(p.Name, "capacity"))
+		if coiled, ok := part.(forces.Coiled); ok {
+			for _, coil := range coiled.Coils() {
+				r.addSpring(coil.First, coil.Second)
+			}
+		}
+		if describer, ok := part.(constraints.Describer); ok {
+			r.addElements(describer.Describe(), start)
 		}
 	}
 }
 
-func (r *Rig) channel(part, quantity string) engine.Func {
-	channel, _ := r.Model.Channel(part + "." + quantity)
-	return channel.Read
+func (r *Rig) addElements(description constraints.Description, start *engine.State) {
+	for _, link := range description.Links {
+		r.addRod(link)
+	}
+	for _, band := range description.Bands {
+		r.addBand(band, start)
+	}
+	for _, touch := range description.Touches {
+		r.addTouch(touch)
+	}
+	for _, lining := range description.Linings {
+		r.addLining(lining)
+	}
 }
 
-// grip returns the reader of a part's state, given the channel that is positive while it is pressed.
-func (r *Rig) grip(part, pressing string) func(*engine.State) Grip {
+// channel returns the reader of a channel that a description names, or of a constant where it names none.
+func (r *Rig) channel(name string, otherwise float64) engine.Func {
+	if channel, found := r.Model.Channel(name); found {
+		return channel.Read
+	}
+	return engine.Constant(otherwise)
+}
+
+func (r *Rig) grip(channels constraints.Grip) func(*engine.State) Grip {
 	r.HasContacts = true
-	locked, pressed := r.channel(part, "locked"), r.channel(part, pressing)
+	locked, pressed := r.channel(channels.Locked, 0), r.channel(channels.Pressing, 0)
 	return func(s *engine.State) Grip {
 		switch {
 		case locked(s) != 0:
@@ -67,10 +76,11 @@ func (r *Rig) addSpring(first, second engine.Anchor) {
 	})
 }
 
-func (r *Rig) addRod(rod constraints.Rod) {
+func (r *Rig) addRod(rod constraints.Link) {
 	r.anchor(rod.First)
 	r.anchor(rod.Second)
 	radius := r.Size / 150
+	r.belts++
 	r.readers = append(r.readers, func(_ *engine.State, f *Frame) {
 		from, to := f.Point(rod.First), f.Point(rod.Second)
 		along := r3.Sub(to, from)
@@ -83,23 +93,24 @@ func (r *Rig) addRod(rod constraints.Rod) {
 	})
 }
 
-func (r *Rig) addContact(contact constraints.Contact) {
-	x, y, z := r.channel(contact.Name, "x"), r.channel(contact.Name, "y"), r.channel(contact.Name, "z")
-	gap, grip := r.channel(contact.Name, "gap"), r.grip(contact.Name, "normal")
+func (r *Rig) addTouch(touch constraints.Touch) {
+	x, y, z := r.channel(touch.At[0], 0), r.channel(touch.At[1], 0), r.channel(touch.At[2], 0)
+	gap, grip := r.channel(touch.Gap, 0), r.grip(touch.Grip)
 	r.solved = append(r.solved, func(s *engine.State, f *Frame) {
 		if gap(s) > r.Size/25 { // there is no telling yet where they will touch
 			return
 		}
 		f.Touches = append(f.Touches, Touch{
-			Between: [2]engine.Body{contact.First.Body, contact.Second.Body},
+			Between: [2]engine.Body{touch.First, touch.Second},
 			At:      r3.Vec{X: x(s), Y: y(s), Z: z(s)}, Grip: grip(s),
 		})
 	})
 }
 
-func (r *Rig) addFace(first, second engine.Anchor, axis r3.Vec, radii [2]float64, grip func(*engine.State) Grip) {
+func (r *Rig) addLining(lining constraints.Lining) {
+	first, second, grip := lining.First, lining.Second, r.grip(lining.Grip)
 	r.solved = append(r.solved, func(s *engine.State, f *Frame) {
-		radii := radii
+		radii := lining.Radii
 		if radii[1] == 0 { // a clutch has no size of its own, so it takes one from the smaller body
 			one, other := r.Bodies[first.Body].Size, r.Bodies[second.Body].Size
 			size := min(cmp.Or(one, other), cmp.Or(other, one))
@@ -107,7 +118,7 @@ func (r *Rig) addFace(first, second engine.Anchor, axis r3.Vec, radii [2]float64
 		}
 		f.Touches = append(f.Touches, Touch{
 			Between: between(first, second), At: r3.Scale(0.5, r3.Add(f.Point(first), f.Point(second))),
-			Axis: f.Poses[first.Body].Direction(unitOr(axis, alongZ)), Inner: radii[0], Outer: radii[1], Grip: grip(s),
+			Axis: f.Poses[first.Body].Direction(unitOr(lining.Axis, alongZ)), Inner: radii[0], Outer: radii[1], Grip: grip(s),
 		})
 	})
 }

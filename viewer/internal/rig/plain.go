@@ -86,8 +86,8 @@ func (r *Rig) addPlainLink(index engine.Body, start *engine.State, points []r3.V
 func (r *Rig) addLump(body *Body, mass bodies.Mass, frame bodies.Pose) {
 	radius := min(max(discRadius(mass), r.Size/22), r.Size/2)
 	if body.Mount != NoJoint {
-		if joint := &r.Model.Joints()[body.Mount]; joint.Kind == "prismatic" && (body.Parent == engine.Ground || radius < r.Size/8) {
-			frame.Rotation = bodies.Facing(joint.Axis)
+		if joint := &r.Model.Joints()[body.Mount]; PairOf(joint) == Prismatic && (body.Parent == engine.Ground || radius < r.Size/8) {
+			frame.Rotation = bodies.Facing(joint.Freedoms[0].Slide)
 			body.add(solid.Block(r3.Vec{X: r.Size / 12, Y: r.Size / 12, Z: r.Size / 8}), frame)
 			return
 		}
@@ -121,7 +121,7 @@ func (r *Rig) normal(body engine.Body, start *engine.State) r3.Vec {
 // addCrosses gives each universal joint its two pins, each long enough to reach across its fork.
 func (r *Rig) addCrosses() {
 	for _, joint := range r.Model.Joints() {
-		if joint.Kind != "universal" {
+		if PairOf(&joint) != Universal {
 			continue
 		}
 		for i, end := range [2]engine.Anchor{joint.First, joint.Second} {

@@ -26,6 +26,8 @@ type Rig struct {
 
 	// readers add to a frame the parts that change shape, such as springs and belts.
 	readers []func(*engine.State, *Frame)
+	// belts counts those that the readers add to Frame.Belts, one each.
+	belts int
 	// solved are the readers that need the forces, for the state of contacts.
 	solved []func(*engine.State, *Frame)
 }
@@ -86,7 +88,7 @@ func (r *Rig) chooseBearings(named []string) {
 		joint := &r.Model.Joints()[i]
 		copies := max(r.Bodies[joint.First.Body].Copies, r.Bodies[joint.Second.Body].Copies)
 		wanted := r.Shown(joint) && copies <= Crowded && (joint.Ball || slices.ContainsFunc(joint.Freedoms, engine.Freedom.Turns)) &&
-			joint.Kind != "planar"
+			PairOf(joint) != Planar
 		if named != nil {
 			wanted = slices.Contains(named, joint.Name)
 		}

@@ -55,22 +55,28 @@ type gearbox struct {
 // addWheels gives teeth to the gears, racks and pulleys.
 func (r *Rig) addWheels(start *engine.State) {
 	g := gearbox{rig: r, start: start}
-	module := commonModule(r.Model.Parts(), start)
-	for _, part := range r.Model.Parts() {
-		switch p := part.(type) {
-		case constraints.Gear:
-			g.addGear(p, module)
-		case constraints.Belt:
-			first, second := p.PitchRadii()
-			axis := start.Pose(p.First.Body).Direction(unitOr(p.Axis, alongZ))
-			g.wheel(p.First, axis, solid.Wheel{Teeth: p.Teeth[0], Radius: first})
-			g.wheel(p.Second, axis, solid.Wheel{Teeth: p.Teeth[1], Radius: second})
+	descriptions := constraints.Descriptions(r.Model)
+	var meshes []constraints.Mesh
+	for _, description := range descriptions {
+		meshes = append(meshes, description.Meshes...)
+	}
+	module := commonModule(meshes, start)
+	for _, description := range descriptions {
+		for _, mesh := range description.Meshes {
+			if mesh.PitchRadii != nil {
+				g.addGear(mesh, module)
+			}
+		}
+		for _, band := range description.Bands {
+			if band.SheaveAngle == 0 {
+				g.addPulleys(band)
+			}
 		}
 	}
 	g.phaseMeshes()
-	for _, part := range r.Model.Parts() {
-		if rack, ok := part.(constraints.Rack); ok {
-			g.addRack(rack)
+	for _, mesh := range meshes {
+		if mesh.PitchPoint != nil {
+			g.addRack(mesh)
 		}
 	}
 	for _, w := range g.wheels {
@@ -79,10 +85,10 @@ func (r *Rig) addWheels(start *engine.State) {
 }
 
 // commonModule returns a module that gives whole teeth to all the gears given by their radii, or 0.
-func commonModule(parts []engine.Part, start *engine.State) float64 {
+func commonModule(meshes []constraints.Mesh, start *engine.State) float64 {
 	var radii []float64
-	for _, part := range parts {
-		if gear, ok := part.(constraints.Gear); ok && gear.Teeth[0] == 0 {
+	for _, gear := range meshes {
+		if gear.PitchRadii != nil && gear.Teeth[0] == 0 {
 			first, second := gear.PitchRadii(start)
 			radii = append(radii, first, second)
 		}
@@ -96,7 +102,14 @@ func commonModule(parts []engine.Part, start *engine.State) float64 {
 	return 0
 }
 
-func (g *gearbox) addGear(gear constraints.Gear, module float64) {
+func (g *gearbox) addPulleys(band constraints.Band) {
+	axis := g.start.Pose(band.Pulleys[0].Centre.Body).Direction(unitOr(band.Axis, alongZ))
+	for i, pulley := range band.Pulleys {
+		g.wheel(pulley.Centre, axis, solid.Wheel{Teeth: band.Teeth[i], Radius: pulley.Radius})
+	}
+}
+
+func (g *gearbox) addGear(gear constraints.Mesh, module float64) {
 	first, second := gear.PitchRadii(g.start)
 	if gear.Teeth[0] == 0 && module > 0 {
 		gear.Teeth = [2]int{int(math.Round(2 * first / module)), int(math.Round(2 * second / module))}
@@ -162,7 +175,7 @@ func (g *gearbox) phaseMeshes() {
 	}
 }
 
-func (g *gearbox) addRack(rack constraints.Rack) {
+func (g *gearbox) addRack(rack constraints.Mesh) {
 	pitchPoint, pose := rack.PitchPoint(g.start), g.start.Pose(rack.Second.Body)
 	inwards := r3.Sub(g.start.Pose(rack.First.Body).Point(rack.First.Point), pitchPoint)
 	radius := r3.Norm(inwards)
@@ -170,7 +183,7 @@ func (g *gearbox) addRack(rack constraints.Rack) {
 		return
 	}
 	pinion := g.wheel(rack.First, g.start.Pose(rack.First.Body).Direction(unitOr(rack.Axis, alongZ)),
-		solid.Wheel{Teeth: cmp.Or(rack.Teeth, 20), Radius: radius, PressureAngle: rack.PressureAngle})
+		solid.Wheel{Teeth: cmp.Or(rack.Teeth[0], 20), Radius: radius, PressureAngle: rack.PressureAngle})
 	y, z := r3.Unit(inwards), pinion.frame.Direction(alongZ)
 	axes := bodies.Matrix{r3.Cross(y, z), y, z}
 	frame := bodies.Pose{Origin: pitchPoint, Rotation: axes.Transposed()}

@@ -25,7 +25,10 @@ func groundEnd(joint *engine.JointDef) (engine.Anchor, bool) {
 	return joint.Second, joint.Second.Body == engine.Ground
 }
 
-func slides(joint *engine.JointDef) bool { return joint.Kind == "prismatic" || joint.Kind == "slot" }
+func slides(joint *engine.JointDef) bool {
+	pair := rig.PairOf(joint)
+	return pair == rig.Prismatic || pair == rig.Slot
+}
 
 // movingEnd returns a joint's second anchor, or its first if the second is in the ground.
 func movingEnd(joint *engine.JointDef) engine.Anchor {
@@ -42,7 +45,7 @@ func (v *View) drawSupports(l *draw.List, shot Shot) {
 	for i := range r.Model.Joints() {
 		joint := &r.Model.Joints()[i]
 		end, grounded := groundEnd(joint)
-		if !grounded || !v.joins(joint) || joint.Kind == "planar" {
+		if !grounded || !v.joins(joint) || rig.PairOf(joint) == rig.Planar {
 			continue
 		}
 		at := v.camera.Point(end.Point)
@@ -158,7 +161,7 @@ func (v *View) drawJoints(l *draw.List, shot Shot) {
 		case spins && math.Abs(towards) > 0.05 && math.Abs(towards) < 0.95: // a hinge at a slant shows its axis
 			l.Line(draw.Pen(draw.Ink, 1.4), draw.Along(at, along, -4*radius), draw.Along(at, along, 4*radius))
 			l.Circle(symbolStyle, at, 0.8*radius)
-		case spins && math.Abs(towards) > 0.05, joint.Ball, joint.Kind == "slot":
+		case spins && math.Abs(towards) > 0.05, joint.Ball, rig.PairOf(joint) == rig.Slot:
 			l.Circle(symbolStyle, at, radius)
 		}
 	}

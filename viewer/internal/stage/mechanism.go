@@ -218,7 +218,7 @@ func (v *View) drawStrands(l *draw.List, shot Shot) {
 		if !v.showsBoth(belt.Between) || math.Abs(towards) < 0.99 {
 			continue
 		}
-		if belt.Name != "" { // a V-belt would be hidden by its sheaves just where its radius is to be seen
+		if belt.Wedged { // a V-belt would be hidden by its sheaves just where its radius is to be seen
 			ghost := v.camera.See(belt.Solid, bodies.At(r3.Vec{}))
 			ghost.Opacity = 0.7
 			v.painter.Paint(ghost)

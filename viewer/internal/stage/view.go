@@ -93,7 +93,7 @@ func Defaults(record *track.Record) []string {
 		}
 	}
 	for _, joint := range record.Rig.Model.Joints() {
-		if len(joint.Supports) > 0 || joint.Kind == "prismatic" && math.Abs(joint.Axis.Z) > 0.99 {
+		if len(joint.Supports) > 0 || rig.PairOf(&joint) == rig.Prismatic && math.Abs(joint.Freedoms[0].Slide.Z) > 0.99 {
 			return []string{"front", "side"}
 		}
 	}
