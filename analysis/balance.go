@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -38,6 +39,22 @@ func Balance(ctx context.Context, study Study, sites []Site, options ShakeOption
 	if err != nil {
 		return nil, err
 	}
+	return balance(ctx, scene, sites, options, func(b *Balancing, seats []seat) (*scenes.Scene, error) {
+		b.TOML = weightsTOML(scene, seats, b.Weights)
+		if study.Source, err = study.Source.With(b.TOML); err != nil {
+			return nil, err
+		}
+		return study.Build()
+	})
+}
+
+// balance finds the weights, and proves them on the scene that withWeights builds.
+func balance(ctx context.Context, scene *scenes.Scene, sites []Site, options ShakeOptions,
+	withWeights func(*Balancing, []seat) (*scenes.Scene, error),
+) (*Balancing, error) {
+	if err := scene.Validate(); err != nil {
+		return nil, err
+	}
 	seats, err := seatsOf(scene, sites)
 	if err != nil {
 		return nil, err
@@ -61,10 +78,13 @@ func Balance(ctx context.Context, study Study, sites []Site, options ShakeOption
 	for i, seat := range seats {
 		b.Weights = append(b.Weights, seat.weight(parts[2*i], parts[2*i+1]))
 	}
-	b.TOML = weightsTOML(scene, seats, b.Weights)
 	options.Progress, options.Shaft = progress.part(1, 2), b.Before.Shaft
-	if err := b.prove(ctx, study, options); err != nil {
-		return nil, fmt.Errorf("with these weights added:\n%s\n%w", b.TOML, err)
+	weighted, err := withWeights(b, seats)
+	if err == nil {
+		b.After, b.LoadsAfter, err = shakeAndLoads(ctx, weighted, options)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("with these weights added:\n%s\n%w", cmp.Or(b.TOML, listWeights(b.Weights)), err)
 	}
 	b.explain(problem, parts)
 	return b, nil
@@ -79,18 +99,6 @@ func shakeAndLoads(ctx context.Context, scene *scenes.Scene, options ShakeOption
 	}
 	loads, err := Loads(ctx, scene, LoadOptions{Period: shake.Period, Progress: progress.part(1, 2)})
 	return shake, loads, err
-}
-
-func (b *Balancing) prove(ctx context.Context, study Study, options ShakeOptions) (err error) {
-	if study.Source, err = study.Source.With(b.TOML); err != nil {
-		return err
-	}
-	scene, err := study.Build()
-	if err != nil {
-		return err
-	}
-	b.After, b.LoadsAfter, err = shakeAndLoads(ctx, scene, options)
-	return err
 }
 
 // balanceProblem holds the motion of the seats. A weight with the mass parts (u, v) has the mass m = |(u, v)|, and

@@ -57,12 +57,12 @@ func seatsOf(scene *scenes.Scene, sites []Site) ([]seat, error) {
 			planes = []float64{r3.Dot(r3.Sub(scene.Model.Bodies()[pivot.Body].Mass.Centre, pivot.Point), axis)}
 		}
 		if !(site.Radius > 0) {
-			return nil, fmt.Errorf("%s: the weights on %s need a radius greater than 0", scene.Name, site.Body)
+			return nil, fmt.Errorf("%s: the weights on %s need a radius greater than 0", nameOf(scene), site.Body)
 		}
 		for _, plane := range planes {
 			sameBody := slices.DeleteFunc(slices.Clone(seats), func(s seat) bool { return s.body != pivot.Body })
 			if len(sameBody) == 2 || len(sameBody) == 1 && sameBody[0].plane == plane {
-				return nil, fmt.Errorf("%s: a rigid body is balanced in one plane or in two different ones; give %s no more", scene.Name, site.Body)
+				return nil, fmt.Errorf("%s: a rigid body is balanced in one plane or in two different ones; give %s no more", nameOf(scene), site.Body)
 			}
 			x, y := polar.Axes(axis)
 			seats = append(seats, seat{
@@ -94,7 +94,7 @@ func pivotOf(scene *scenes.Scene, name string) (pivot engine.Anchor, axis r3.Vec
 	}
 	if bestRank < 0 {
 		slices.Sort(pivoted)
-		err = fmt.Errorf("%s: no body named %q turns on a revolute; weights can go on: %s", scene.Name, name, shortList(slices.Compact(pivoted)))
+		err = fmt.Errorf("%s: no body named %q turns on a revolute; weights can go on: %s", nameOf(scene), name, shortList(slices.Compact(pivoted)))
 	}
 	return pivot, axis, err
 }
@@ -117,11 +117,16 @@ func (s seat) weight(u, v float64) Weight {
 	return Weight{Body: s.name, Plane: s.plane, Radius: s.radius, Mass: mass, Angle: angle, At: at}
 }
 
+// slugSize returns the radius and the thickness of the steel slug that a weight is drawn as. Nothing else depends on it.
+func slugSize(mass float64) float64 {
+	const steel = 7850 // kg/m³
+	return math.Cbrt(mass / steel / math.Pi)
+}
+
 var notInName = regexp.MustCompile(`[^\pL\pN_]+`)
 
 // weightsTOML writes the weights as parts of a scene, under names that it does not use yet.
 func weightsTOML(scene *scenes.Scene, seats []seat, weights []Weight) string {
-	const steel = 7850 // kg/m³: sizes the slug that is drawn, and nothing else
 	var text strings.Builder
 	for i, w := range weights {
 		if w.Mass == 0 {
@@ -132,7 +137,7 @@ func weightsTOML(scene *scenes.Scene, seats []seat, weights []Weight) string {
 		for n := 2; strings.Contains(scene.Text, name) || strings.Contains(text.String(), name); n++ {
 			name = stem + strconv.Itoa(n)
 		}
-		size := units.Number(1000*math.Cbrt(w.Mass/steel/math.Pi), 2)
+		size := units.Number(1000*slugSize(w.Mass), 2)
 		fmt.Fprintf(&text, "\n# %s at %s, %s from the axis\n[body.%s]\nmass = \"%s g\"\ncom = %s\ninertia = 0\n",
 			units.Format(w.Mass, "kg"), units.Format(w.Angle, "rad"), units.Format(w.Radius, "m"), tomlKey(name), digits(1000*w.Mass), millimetres(w.At))
 		fmt.Fprintf(&text, "shapes.slug = { type = \"disc\", at = %s, radius = \"%s mm\", thickness = \"%[2]s mm\"", millimetres(w.At), size)
@@ -162,4 +167,12 @@ func millimetres(v r3.Vec) string {
 		}
 	}
 	return "[" + strings.Join(parts, ", ") + "]"
+}
+
+func listWeights(weights []Weight) string {
+	lines := make([]string, len(weights))
+	for i, w := range weights {
+		lines[i] = fmt.Sprintf("%s at %s on %s", units.Format(w.Mass, "kg"), units.Format(w.Angle, "rad"), w.Body)
+	}
+	return strings.Join(lines, "\n")
 }

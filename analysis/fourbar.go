@@ -31,6 +31,9 @@ type pin struct {
 
 // FourBars finds the four-bar linkages in a model.
 func FourBars(model *engine.Model) []FourBar {
+	if model == nil || len(model.Bodies()) == 0 {
+		return nil
+	}
 	pins := make([][]pin, len(model.Bodies()))
 	for _, def := range model.Joints() {
 		if isRevolute(def) {

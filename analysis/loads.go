@@ -24,14 +24,17 @@ type Period struct {
 	From, To float64
 }
 
-// within fills in the end of the period, and refuses one that the run does not cover.
+// within fills in the end of the period, and refuses a scene that cannot run, or a period that its run does not cover.
 func (p Period) within(scene *scenes.Scene) (Period, error) {
+	if err := scene.Validate(); err != nil {
+		return p, err
+	}
 	if p.To == 0 {
 		p.To = scene.Duration
 	}
 	if !(p.From >= 0 && p.From < p.To && p.To <= scene.Duration*(1+1e-12)) {
 		return p, fmt.Errorf("%s: the period from %s to %s is no part of the run, which lasts %s; choose times inside it, or a longer run",
-			scene.Name, seconds(p.From), seconds(p.To), seconds(scene.Duration))
+			nameOf(scene), seconds(p.From), seconds(p.To), seconds(scene.Duration))
 	}
 	p.To = min(p.To, scene.Duration)
 	return p, nil

@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -37,7 +38,7 @@ type reduction struct {
 
 func newReducer(scene *scenes.Scene) *reducer {
 	r := &reducer{scene: scene, passes: 1, all: make([]reduction, len(scene.Reductions))}
-	r.accuracy = sampling.Accuracy{Relative: min(scene.Tolerance, 1e-4), Absolute: roundOff}
+	r.accuracy = sampling.Accuracy{Relative: min(cmp.Or(scene.Tolerance, engine.DefaultTolerance), 1e-4), Absolute: roundOff}
 	for _, def := range scene.Reductions {
 		r.passes = max(r.passes, def.Pass+1)
 		r.known = append(r.known, math.NaN())

@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -86,6 +87,9 @@ func (r *Result) Failed() []string {
 // Run runs a scene, more than once where one measure needs the result of another. If the run starts but cannot
 // finish, Run returns the results so far with the error.
 func Run(ctx context.Context, scene *scenes.Scene, options Options) (*Result, error) {
+	if err := scene.Validate(); err != nil {
+		return nil, err
+	}
 	began := time.Now()
 	result := &Result{}
 	reducer := newReducer(scene)
@@ -136,6 +140,9 @@ func (j *journal) observe(_ context.Context, s step) error {
 
 // outputSamples visits every multiple of the output interval, and the end of the run.
 func outputSamples(scene *scenes.Scene, options Options) (*instants, error) {
+	if i := slices.IndexFunc(options.Channels, func(c engine.Channel) bool { return c.Read == nil }); i >= 0 {
+		return nil, fmt.Errorf("%s: Options.Channels[%d] has no Read; take each from Scene.Channel", nameOf(scene), i)
+	}
 	interval := scene.Sample
 	if interval <= 0 {
 		interval = scene.Duration / defaultSamples
@@ -143,7 +150,7 @@ func outputSamples(scene *scenes.Scene, options Options) (*instants, error) {
 	intervals := math.Ceil(scene.Duration / interval * (1 - 1e-12))
 	if intervals > MaxSamples {
 		return nil, fmt.Errorf("%s: a sample every %s for %s is more than the limit of %d; sample less often, or shorten the run",
-			scene.Name, seconds(interval), seconds(scene.Duration), MaxSamples)
+			nameOf(scene), seconds(interval), seconds(scene.Duration), MaxSamples)
 	}
 	// Dividing by the rate gives 0.3 where multiplying by the interval gives 0.30000000000000004.
 	rate := 1 / interval
@@ -166,6 +173,9 @@ func outputSamples(scene *scenes.Scene, options Options) (*instants, error) {
 	}
 	return samples, nil
 }
+
+// nameOf returns what a message calls a scene.
+func nameOf(scene *scenes.Scene) string { return cmp.Or(scene.Name, "the scene") }
 
 func seconds(t float64) string { return units.Format(t, "s") }
 

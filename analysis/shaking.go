@@ -153,7 +153,7 @@ func candidateShafts(scene *scenes.Scene, name string) ([]shaft, error) {
 		if i := slices.Index(names, name); i >= 0 {
 			return all[i : i+1], nil
 		}
-		return nil, fmt.Errorf("%s: no joint named %q turns about one axis; choose from: %s", scene.Name, name, shortList(names))
+		return nil, fmt.Errorf("%s: no joint named %q turns about one axis; choose from: %s", nameOf(scene), name, shortList(names))
 	}
 	for _, drive := range drivesOf(scene.Model) {
 		if i := slices.Index(names, drive.Joint); i >= 0 {

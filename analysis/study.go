@@ -28,6 +28,10 @@ type Study struct {
 
 // Build returns the scene, with further settings that override the study's own.
 func (s Study) Build(settings ...scenes.Setting) (*scenes.Scene, error) {
+	if s.Source == nil {
+		return nil, errors.New("the study has no Source, and only a scene's text has parameters to set: " +
+			"give it one from scenes.Open or scenes.Parse; for a model built in Go, use Run, Loads, Shaking or BalanceBuilt")
+	}
 	kept := slices.DeleteFunc(slices.Clone(s.Settings), func(own scenes.Setting) bool {
 		return slices.ContainsFunc(settings, func(other scenes.Setting) bool { return other.Name == own.Name })
 	})

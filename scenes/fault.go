@@ -82,13 +82,16 @@ func clipped(text string) string {
 }
 
 // Locate puts the file and line of the part at fault before each engine error in err. The result still wraps them.
+// A scene built in Go has only its name to put there.
 func (s *Scene) Locate(err error) error {
 	if err == nil {
 		return nil
 	}
 	var located []error
 	for _, single := range flattened(err) {
-		if refusal := (*engine.Error)(nil); errors.As(single, &refusal) {
+		if refusal := (*engine.Error)(nil); errors.As(single, &refusal) && s.loader == nil {
+			single = s.named(single)
+		} else if refusal != nil {
 			single = fmt.Errorf("%s%w", s.loader.place(refusal), single)
 		}
 		located = append(located, single)

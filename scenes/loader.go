@@ -13,6 +13,9 @@ import (
 
 // A loader builds one Scene from a Source. It carries on after a mistake, so as to report them all.
 type loader struct {
+	// handBuilt is set, and nothing else is, in a loader that only compiles the expressions of a scene with no text.
+	handBuilt *Scene
+
 	source   *Source
 	settings map[string]*setting
 	root     *scope

@@ -116,7 +116,12 @@ func (p path) channel() (*expr.Value, error) {
 	if !found {
 		return nil, l.unknownChannel(owner, ownerName, head, quantity)
 	}
-	return expr.Channel(channel, quantity == "locked" || strings.HasSuffix(quantity, ".locked"))
+	return channelValue(channel)
+}
+
+// channelValue returns a channel as a value. In the language, one named locked is a condition.
+func channelValue(channel engine.Channel) (*expr.Value, error) {
+	return expr.Channel(channel, strings.HasSuffix(channel.Name, ".locked"))
 }
 
 func notConstant(name string) error {

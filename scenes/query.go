@@ -11,6 +11,9 @@ import (
 
 // check checks an expression from outside the scene's files, with the scene's own names.
 func (l *loader) check(syntax *expr.Syntax, measuring bool) (*expr.Value, error) {
+	if l.handBuilt != nil {
+		return l.checker.Check(syntax, modelNames{l.handBuilt, measuring})
+	}
 	if l.builder == nil {
 		// Once the scene is built, each question has the whole allowance of terms.
 		l.checker = expr.Checker{}
@@ -52,7 +55,7 @@ func (s *Scene) Quantity(text, unit string) (float64, error) {
 }
 
 func (s *Scene) constant(text string, model *expr.Value) (float64, error) {
-	v, _, err := s.loader.standInText(text, model, "")
+	v, _, err := s.compiler().standInText(text, model, "")
 	if err != nil {
 		return 0, err
 	}
@@ -60,9 +63,16 @@ func (s *Scene) constant(text string, model *expr.Value) (float64, error) {
 	return number, nil
 }
 
+func (s *Scene) param(name string) (*definition, error) {
+	if s.loader == nil {
+		return nil, s.named(errNoText(name))
+	}
+	return s.loader.param(name)
+}
+
 // Param finds a parameter by name. That of an included scene is named as in "drive.R3".
 func (s *Scene) Param(name string) (Param, error) {
-	d, err := s.loader.param(name)
+	d, err := s.param(name)
 	if err != nil {
 		return Param{}, err
 	}
@@ -71,7 +81,7 @@ func (s *Scene) Param(name string) (Param, error) {
 
 // ParamValue evaluates a text as a Setting of the named parameter would.
 func (s *Scene) ParamValue(name, text string) (float64, error) {
-	d, err := s.loader.param(name)
+	d, err := s.param(name)
 	if err != nil {
 		return 0, err
 	}
@@ -80,15 +90,19 @@ func (s *Scene) ParamValue(name, text string) (float64, error) {
 
 // Channel returns a channel of the model, or one made from an expression of channels, signals, states and t.
 func (s *Scene) Channel(text string) (engine.Channel, error) {
+	if err := s.requireModel(); err != nil {
+		return engine.Channel{}, err
+	}
 	if channel, found := s.Model.Channel(text); found {
 		return channel, nil
 	}
-	v, _, err := s.loader.checkText(text, false)
+	l := s.compiler()
+	v, _, err := l.checkText(text, false)
 	if err == nil {
 		err = v.Allowed(expr.InOutput)
 	}
 	if err != nil {
 		return engine.Channel{}, inText(text, err)
 	}
-	return s.loader.channelOf(text, v), nil
+	return l.channelOf(text, v), nil
 }

@@ -142,14 +142,18 @@ func (s *Scene) AddTarget(text string) (Measure, error) {
 }
 
 func (s *Scene) addMeasure(name string, syntax *expr.Syntax) (measure Measure, err error) {
-	l := s.loader
+	l := s.compiler()
 	v, err := l.check(syntax, true)
 	if err == nil {
 		err = v.Measurable()
 	}
-	if err == nil {
+	switch {
+	case err != nil:
+	case s.loader == nil || len(s.Reductions) > len(l.outputs.Reductions()): // the list is not the loader's alone
+		measure, err = s.appendMeasure(name, v)
+	default:
 		measure, err = l.measureOf(name, v)
+		l.listReductions(s)
 	}
-	l.listReductions(s)
 	return measure, inText(syntax.String(), err)
 }

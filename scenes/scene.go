@@ -13,6 +13,9 @@ import (
 
 // Scene is a mechanism ready to run. All its values are in SI. Its fields and their functions may be read from many
 // goroutines; its methods compile expressions, and are for one at a time.
+//
+// A model built in Go needs only Scene{Model: model, Duration: seconds}. Expressions then see the model's channels, and
+// those of Measures that AddMeasure made. Such a scene has no parameters, and must have its Model before any measure.
 type Scene struct {
 	// Name is the file's path, or the name of the built-in scene.
 	Name string
@@ -21,7 +24,8 @@ type Scene struct {
 	Model *engine.Model
 	// Duration is the length of a run, and Sample the output interval: 0 where the scene gives none.
 	Duration, Sample float64
-	Tolerance        float64
+	// Tolerance is that of engine.Options: 0 stands for the default.
+	Tolerance float64
 
 	Params     []Param
 	Reductions []Reduction
@@ -110,6 +114,9 @@ type Measure struct {
 	Value func(known []float64) float64
 	// Uses indexes the reductions that the value depends on.
 	Uses []int
+
+	// checked is its expression, for later measures to build on in a scene that has no text.
+	checked *expr.Value
 }
 
 // Format prints an SI value of this measure for a reader.

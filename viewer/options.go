@@ -74,7 +74,7 @@ func views(record *track.Record, names []string) ([]stage.View, error) {
 	all := make([]stage.View, len(names))
 	for i, name := range names {
 		if !stage.Exists(record.Rig, name) {
-			return nil, fmt.Errorf("%s has no view %q; choose from %s", record.Scene.Name, name, strings.Join(stage.Names(record.Rig), ", "))
+			return nil, fmt.Errorf("%s has no view %q; choose from %s", cmp.Or(record.Scene.Name, "the scene"), name, strings.Join(stage.Names(record.Rig), ", "))
 		}
 		all[i].Name = name
 	}

@@ -95,7 +95,7 @@ func (d *Drawing) PNG(w io.Writer, time float64) error {
 // SVG writes the picture at a time, or at the end of the run if that comes sooner.
 func (d *Drawing) SVG(w io.Writer, time float64) error {
 	d.sheet.Pace = 0
-	return svg.Write(w, d.layOut(time, 0), d.record.Scene.Title)
+	return svg.Write(w, d.layOut(time, 0), d.record.Title())
 }
 
 // Clip is a part of a run, and how to play it. Its zero value is the whole run.

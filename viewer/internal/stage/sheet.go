@@ -25,7 +25,7 @@ func (s *Sheet) Draw(p *draw.Picture, shot Shot) {
 		clock += ", " + Pace(s.Pace)
 	}
 	room := p.Moving.Text(draw.Normal, draw.Muted, draw.Pt(p.Width-12, bar/2), draw.Right, clock)
-	l.Text(draw.Heading, draw.Ink, draw.Pt(12, bar/2), draw.Left, draw.Heading.Shorten(shot.Record.Scene.Title, room.Left-40))
+	l.Text(draw.Heading, draw.Ink, draw.Pt(12, bar/2), draw.Left, draw.Heading.Shorten(shot.Record.Title(), room.Left-40))
 	l.Line(draw.Pen(draw.Rule, 1), draw.Pt(0, bar-0.5), draw.Pt(p.Width, bar-0.5))
 	l.Rect(draw.Filled(draw.Panel), draw.Rect{Top: area.Bottom, Right: p.Width, Bottom: p.Height})
 	drawKey(l, draw.Pt(12, p.Height-12), shot)

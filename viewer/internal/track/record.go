@@ -3,6 +3,7 @@
 package track
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -74,6 +75,9 @@ type Result struct {
 	Name, Value string
 	Failed      bool
 }
+
+// Title returns the scene's title, or else its name. A scene built in Go may have neither.
+func (r *Record) Title() string { return cmp.Or(r.Scene.Title, r.Scene.Name) }
 
 // Index returns the last sample at or before a time.
 func (r *Record) Index(time float64) int {

@@ -51,6 +51,12 @@ func start(scene *scenes.Scene) (*engine.Simulation, error) {
 // NewSurvey assembles a scene. Plots names the channels to record; nil leaves the choice to the scene.
 // A mechanism that cannot be closed is no error here: its record holds the nearest pose, and the reason.
 func NewSurvey(scene *scenes.Scene, plots [][]string) (*Survey, error) {
+	if err := scene.Validate(); err != nil {
+		return nil, err
+	}
+	if err := rig.CheckShapes(scene.Model); err != nil {
+		return nil, err
+	}
 	s := &Survey{record: Record{Scene: scene, Warnings: scene.Warnings}, stride: 1}
 	sim, err := start(scene)
 	if fault, ok := errors.AsType[*engine.Error](err); ok && fault.Nearest != nil {
