@@ -1,4 +1,4 @@
-// Command extension adds a constraint of its own to Pinion, as a program in another module would.
+// Command extension adds parts of its own to Pinion, as a program in another module would.
 package main
 
 import (
@@ -39,7 +39,17 @@ func (t Tether) Attach(b *engine.Builder) {
 	})
 }
 
+// Describe implements constraints.Describer: the string is drawn as a straight link.
+func (t Tether) Describe() constraints.Description {
+	return constraints.Description{Links: []constraints.Link{{First: t.First, Second: t.Second}}}
+}
+
 func main() {
+	tether()
+	traction()
+}
+
+func tether() {
 	b := engine.NewBuilder()
 	b.SetGravity(r3.Vec{X: 10})
 	weight := engine.Anchor{Body: b.AddBody(engine.BodyDef{Name: "weight", Mass: bodies.Mass{Mass: 2}})}
