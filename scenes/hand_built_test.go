@@ -88,3 +88,21 @@ func TestAHandBuiltSceneRefusesWhatItLacks(t *testing.T) {
 		}
 	}
 }
+
+// Validate takes a scene with a text on trust, so this is what holds Pinion's own parts to their descriptions.
+func TestBuiltinScenesAreSoundWithoutTheirText(t *testing.T) {
+	for _, builtin := range Builtins() {
+		source, err := Open(builtin.Name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		scene, err := source.Build()
+		if err != nil {
+			t.Fatal(err)
+		}
+		scene.loader = nil
+		if err := scene.Validate(); err != nil {
+			t.Error(err)
+		}
+	}
+}
