@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/pinion-mbd/pinion/internal/base/linkpath"
 	"github.com/pinion-mbd/pinion/internal/base/spelling"
 	"github.com/pinion-mbd/pinion/internal/input/expr"
 	"github.com/pinion-mbd/pinion/internal/input/tomltree"
@@ -58,11 +59,7 @@ func parseFile(name, text string, builtin bool) (*file, error) {
 
 // locate returns the path of a file that this one names. Either kind of slash will do, so scenes move between systems.
 func (f *file) locate(name string) string {
-	name = filepath.FromSlash(strings.ReplaceAll(name, `\`, "/"))
-	if filepath.IsAbs(name) {
-		return filepath.Clean(name)
-	}
-	return filepath.Join(filepath.Dir(f.name), name)
+	return linkpath.Beside(f.name, filepath.FromSlash(strings.ReplaceAll(name, `\`, "/")))
 }
 
 func (f *file) report(n *node, path, format string, args ...any) {

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/pinion-mbd/pinion/internal/base/linkpath"
 	"github.com/pinion-mbd/pinion/internal/base/spelling"
 	"github.com/pinion-mbd/pinion/internal/input/csvfile"
 	"github.com/pinion-mbd/pinion/internal/input/expr"
@@ -140,7 +141,7 @@ func builtinText(name string) (string, bool) {
 
 func sceneAdvice(path string) string {
 	known := builtinNames()
-	entries, _ := os.ReadDir(filepath.Dir(path))
+	entries, _ := os.ReadDir(linkpath.Beside(path, "."))
 	for _, entry := range entries {
 		if strings.HasSuffix(entry.Name(), ".toml") {
 			known = append(known, entry.Name())

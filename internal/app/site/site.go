@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/pinion-mbd/pinion/internal/base/linkpath"
 	"github.com/pinion-mbd/pinion/internal/base/safefile"
 )
 
@@ -24,6 +25,7 @@ func Build(folder string) error {
 	if err := os.MkdirAll(folder, 0o755); err != nil {
 		return err
 	}
+	folder = linkpath.Clean(folder)
 	compile := exec.Command("go", "build", "-trimpath", "-ldflags=-s -w", "-o", filepath.Join(folder, "pinion.wasm"), program)
 	compile.Env = append(os.Environ(), "GOOS=js", "GOARCH=wasm", "CGO_ENABLED=0")
 	if output, err := compile.CombinedOutput(); err != nil {

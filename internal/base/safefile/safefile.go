@@ -7,10 +7,8 @@ package safefile
 import (
 	"bufio"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
@@ -91,9 +89,8 @@ func (f *File) open() (err error) {
 	case err == nil && old.Mode().Perm()&0o222 == 0:
 		return errors.New("it is read-only; name another file")
 	}
-	// os.CreateTemp would make the file private; this respects the user's umask.
-	draft := filepath.Join(filepath.Dir(f.target), fmt.Sprintf(".pinion-%016x.part", rand.Uint64()))
-	if f.file, err = os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
+	folder, _ := filepath.Split(f.target)
+	if f.file, err = drafts.create(folder); err != nil {
 		return err
 	}
 	if old != nil {
@@ -103,6 +100,7 @@ func (f *File) open() (err error) {
 }
 
 // followLinks returns the file that path stands for, which need not exist yet.
+// It never cleans a path, as "folder/.." is not "." where folder is a link.
 func followLinks(path string) (string, error) {
 	for range maxLinks {
 		info, err := os.Lstat(path)
@@ -114,11 +112,11 @@ func followLinks(path string) (string, error) {
 			return "", err
 		}
 		if !filepath.IsAbs(next) {
-			folder, err := filepath.EvalSymlinks(filepath.Dir(path))
-			if err != nil {
+			folder, _ := filepath.Split(path)
+			if folder, err = filepath.EvalSymlinks(folder + "."); err != nil {
 				return "", err
 			}
-			next = filepath.Join(folder, next)
+			next = strings.TrimSuffix(folder, string(filepath.Separator)) + string(filepath.Separator) + next
 		}
 		path = next
 	}
@@ -148,7 +146,7 @@ func (f *File) Commit() error {
 	// Windows cannot rename an open file.
 	err := f.file.Close()
 	if err == nil && f.target != "" {
-		err = os.Rename(f.file.Name(), f.target)
+		err = drafts.place(f.file, f.target)
 	}
 	f.completed = err == nil
 	return Explain(f.path, err)
@@ -162,6 +160,6 @@ func (f *File) Discard() {
 	f.completed = true
 	_ = f.file.Close()
 	if f.target != "" {
-		_ = os.Remove(f.file.Name())
+		drafts.remove(f.file)
 	}
 }

@@ -71,6 +71,52 @@ func TestLinkAndModeSurvive(t *testing.T) {
 	}
 }
 
+func TestParentOfALinkedFolder(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("needs symbolic links")
+	}
+	// Each path leads to far/out, and when cleaned to near/out.
+	for _, path := range []string{"near/link", "near/absolute", "near/chain", "near/door/../out", "near/door/../sibling", "near/door/up"} {
+		root := t.TempDir()
+		t.Chdir(root)
+		err := errors.Join(os.MkdirAll("far/room", 0o700), os.Mkdir("near", 0o700), os.WriteFile("near/out", []byte("unrelated"), 0o600))
+		for link, target := range map[string]string{
+			"near/door": "../far/room", "near/link": "door/../out", "near/absolute": root + "/near/door/../out",
+			"near/chain": "door/../sibling", "far/sibling": "out", "far/room/up": "../out",
+		} {
+			err = errors.Join(err, os.Symlink(target, link))
+		}
+		err = errors.Join(err, Write(path, nil, func(w io.Writer) error {
+			if parts, _ := filepath.Glob("far/.pinion-*"); len(parts) != 1 {
+				t.Errorf("%s: the draft is not beside its destination", path)
+			}
+			return text("new")(w)
+		}))
+		far, _ := os.ReadFile("far/out")
+		near, _ := os.ReadFile("near/out")
+		if err != nil || string(far) != "new" || string(near) != "unrelated" {
+			t.Errorf("%s: the destination holds %q and the other file %q (%v)", path, far, near, err)
+		}
+	}
+}
+
+func TestAbandonLeavesNoDraft(t *testing.T) {
+	t.Cleanup(func() { drafts.abandoned = false })
+	path := filepath.Join(t.TempDir(), "out.csv")
+	if err := Write(path, nil, text("first")); err != nil {
+		t.Fatal(err)
+	}
+	err := Write(path, nil, func(w io.Writer) error {
+		Abandon()
+		wantOnly(t, path, "first")
+		return text("second")(w)
+	})
+	if later := Write(path, nil, text("third")); err == nil || later == nil {
+		t.Errorf("got %v and %v, want two failures", err, later)
+	}
+	wantOnly(t, path, "first")
+}
+
 func TestFailuresAreExplained(t *testing.T) {
 	folder := t.TempDir()
 	cases := map[string]string{folder: "it is a folder", filepath.Join(folder, "no", "out"): "folder does not exist", "": "name is empty"}
