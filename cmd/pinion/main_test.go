@@ -7,10 +7,13 @@ import (
 	"bytes"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
-	"time"
+
+	"github.com/pinion-mbd/pinion/internal/tests/testtool"
 )
 
 const asProgram = "PINION_TEST_AS_PROGRAM"
@@ -39,37 +42,69 @@ func must(t *testing.T, err error) {
 	}
 }
 
-func hasRows(folder string) bool {
+// written returns the bytes in a folder's files.
+func written(folder string) (size int64) {
 	files, _ := os.ReadDir(folder)
 	for _, file := range files {
-		if info, err := file.Info(); err == nil && info.Size() > 0 {
-			return true
+		if info, err := file.Info(); err == nil {
+			size += info.Size()
 		}
 	}
-	return false
+	return size
 }
 
-func TestCtrlCKeepsTheOutputSoFar(t *testing.T) {
+func TestSignalsKeepTheOutputSoFar(t *testing.T) {
+	for name, signals := range map[string][]os.Signal{
+		"Ctrl-C": {os.Interrupt}, "terminated": {syscall.SIGTERM}, "terminal closed": {syscall.SIGHUP, syscall.SIGHUP},
+	} {
+		t.Run(name, func(t *testing.T) {
+			if signal.Ignored(syscall.SIGHUP) && signals[0] == syscall.SIGHUP {
+				t.Skip("the tests run under nohup")
+			}
+			wantOutputSoFar(t, signals)
+		})
+	}
+}
+
+func wantOutputSoFar(t *testing.T, signals []os.Signal) {
 	folder := t.TempDir()
 	path := filepath.Join(folder, "out.csv")
 	cmd, stderr := longRun(t, path)
 	var stdout bytes.Buffer
 	cmd.Stdout = &stdout
 	must(t, cmd.Start())
-	for deadline := time.Now().Add(time.Minute); !hasRows(folder); time.Sleep(5 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Fatal("the run writes nothing")
-		}
+	testtool.Eventually(t, "the run writes rows", func() bool { return written(folder) > 0 })
+	for _, sent := range signals {
+		must(t, cmd.Process.Signal(sent))
 	}
-	must(t, cmd.Process.Signal(os.Interrupt))
 	if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != 130 || !strings.Contains(stdout.String(), "STOPPED") {
 		t.Fatalf("%v:\n%s%s", cmd.ProcessState, &stdout, stderr)
+	}
+	if files, _ := os.ReadDir(folder); len(files) != 1 {
+		t.Errorf("the folder holds %v", files)
 	}
 	data, err := os.ReadFile(path)
 	must(t, err)
 	rows := strings.Split(string(data), "\n")
 	if last := len(rows) - 1; last < 3 || rows[last] != "" || strings.Count(rows[last-1], ",") != strings.Count(rows[0], ",") {
 		t.Errorf("the file has %d rows, and ends in %q", last, rows[last])
+	}
+}
+
+func TestNohupOutlivesItsTerminal(t *testing.T) {
+	folder := t.TempDir()
+	cmd, stderr := longRun(t, filepath.Join(folder, "out.csv"))
+	cmd.Path = testtool.Find(t, "nohup")
+	cmd.Args = append([]string{cmd.Path}, cmd.Args...)
+	must(t, cmd.Start())
+	testtool.Eventually(t, "the run writes rows", func() bool { return written(folder) > 0 })
+	must(t, cmd.Process.Signal(syscall.SIGHUP))
+	// A run that stops has no more than one buffer left to write.
+	goal := written(folder) + 1<<20
+	testtool.Eventually(t, "the run goes on", func() bool { return written(folder) > goal })
+	must(t, cmd.Process.Signal(syscall.SIGTERM))
+	if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != 130 {
+		t.Errorf("%v: %s", cmd.ProcessState, stderr)
 	}
 }
 

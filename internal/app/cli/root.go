@@ -15,6 +15,7 @@ import (
 
 	"github.com/pinion-mbd/pinion/analysis"
 	"github.com/pinion-mbd/pinion/engine"
+	"github.com/pinion-mbd/pinion/internal/base/safefile"
 )
 
 // version is set in a release, with -ldflags "-X github.com/pinion-mbd/pinion/internal/app/cli.version=...".
@@ -45,14 +46,34 @@ type app struct {
 func init() { cobra.EnableCommandSorting = false }
 
 // Main runs the program with the process's arguments and returns its exit status.
-// The first Ctrl-C lets the command finish its output, and the second ends it at once.
 func Main() int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	ctx, stop := context.WithCancel(context.Background())
 	defer stop()
-	context.AfterFunc(ctx, stop)
+	catchSignals(stop)
 	// Catching the signal turns a closed pipe into an error that can be reported.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	return Execute(ctx, os.Args[1:], os.Stdout, os.Stderr)
+}
+
+// catchSignals lets the command finish its output after a first signal, and ends it at once on a second.
+func catchSignals(stop func()) {
+	caught := make(chan os.Signal, 2)
+	signal.Notify(caught, os.Interrupt, syscall.SIGTERM)
+	// To catch a hang-up would undo nohup.
+	if !signal.Ignored(syscall.SIGHUP) {
+		signal.Notify(caught, syscall.SIGHUP)
+	}
+	go func() {
+		<-caught
+		stop()
+		for next := range caught {
+			// A terminal that closes may hang up twice, which is no sign of impatience.
+			if next != syscall.SIGHUP {
+				safefile.Abandon()
+				os.Exit(statusInterrupted)
+			}
+		}
+	}()
 }
 
 // Execute runs one command line and returns its exit status.
