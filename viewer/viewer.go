@@ -104,7 +104,7 @@ type Clip struct {
 	From, To float64
 	// Frames is their number. If it is 0 the clip plays at the scene's speed, or as much faster as keeps it to 150 frames.
 	Frames int
-	// Rate is in frames a second: 20 if it is 0. A GIF times its frames in hundredths of a second.
+	// Rate is in frames a second: 20 if it is 0. Each frame starts at the nearest hundredth of a second.
 	Rate float64
 }
 
@@ -113,13 +113,13 @@ const mostPixels = 2e9
 
 // GIF writes a movie that loops.
 func (d *Drawing) GIF(ctx context.Context, w io.Writer, clip Clip) error {
-	clip, hundredths, err := d.complete(clip)
+	clip, err := d.complete(clip)
 	if err != nil {
 		return err
 	}
 	// The last frame stops one short of the end, so that a whole cycle loops smoothly.
 	exposure := (clip.To - clip.From) / float64(clip.Frames)
-	d.sheet.Pace = exposure / (float64(hundredths) / 100)
+	d.sheet.Pace = exposure * clip.Rate
 	paint := func(time float64) *image.RGBA {
 		pixels, _ := d.canvas.Paint(d.layOut(time, exposure), d.options.Scale)
 		return pixels
@@ -133,7 +133,7 @@ func (d *Drawing) GIF(ctx context.Context, w io.Writer, clip Clip) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		film.Add(paint(clip.From+float64(frame)*exposure), hundredths)
+		film.Add(paint(clip.From+float64(frame)*exposure), movie.Delay(frame, clip.Rate))
 		d.options.Progress(float64(frame+1) / float64(clip.Frames))
 	}
 	if d.Err() != nil && clip.To == d.End() {
@@ -143,28 +143,27 @@ func (d *Drawing) GIF(ctx context.Context, w io.Writer, clip Clip) error {
 	return film.Write(w)
 }
 
-// complete fills in a clip's defaults, and returns the length of a frame in hundredths of a second.
-func (d *Drawing) complete(clip Clip) (Clip, int, error) {
+// complete fills in a clip's defaults.
+func (d *Drawing) complete(clip Clip) (Clip, error) {
 	if clip.Rate == 0 {
 		clip.Rate = 20
 	}
 	if clip.To == 0 || clip.To > d.End() {
 		clip.To = d.End()
 	}
-	hundredths := int(math.Round(100 / clip.Rate))
 	if clip.Frames == 0 {
 		clip.Frames = int(min(max(math.Round((clip.To-clip.From)/d.record.Speed*clip.Rate), 1), 150))
 	}
 	size := float64(d.options.Width) * float64(d.options.Height) * d.options.Scale * d.options.Scale
 	switch {
 	case !(clip.Rate >= 0.1 && clip.Rate <= 50):
-		return clip, 0, fmt.Errorf("a GIF cannot play %g frames a second; give from 0.1 to 50", clip.Rate)
+		return clip, fmt.Errorf("a GIF cannot play %g frames a second; give from 0.1 to 50", clip.Rate)
 	case !(clip.From >= 0 && clip.From < clip.To) && d.End() > 0:
-		return clip, 0, errors.Join(d.Err(), fmt.Errorf("there is nothing to show from %s to %s; give a start before the end",
+		return clip, errors.Join(d.Err(), fmt.Errorf("there is nothing to show from %s to %s; give a start before the end",
 			stage.Quantity(clip.From, "s"), stage.Quantity(clip.To, "s")))
 	case clip.Frames < 0 || float64(clip.Frames)*size > mostPixels:
-		return clip, 0, fmt.Errorf("a movie of this size can have from 1 to %.0f frames, not %d; ask for fewer, or a smaller size",
+		return clip, fmt.Errorf("a movie of this size can have from 1 to %.0f frames, not %d; ask for fewer, or a smaller size",
 			math.Floor(mostPixels/size), clip.Frames)
 	}
-	return clip, hundredths, nil
+	return clip, nil
 }

@@ -7,6 +7,7 @@ import (
 	"image/color"
 	"image/gif"
 	"io"
+	"math"
 	"slices"
 )
 
@@ -24,6 +25,13 @@ type Movie struct {
 // New returns an empty movie whose colours are chosen from those counted.
 func New(colours Census) *Movie { return &Movie{palette: colours.choose()} }
 
+// Delay returns the hundredths of a second for which a frame, counted from 0, is shown at so many frames a second.
+// It rounds the times at which frames start, not their lengths, so that the errors do not add up.
+func Delay(frame int, rate float64) int {
+	start := func(frame int) int { return int(math.Round(100 * float64(frame) / rate)) }
+	return start(frame+1) - start(frame)
+}
+
 // Add appends a frame that is shown for some hundredths of a second.
 func (m *Movie) Add(frame *image.RGBA, hundredths int) {
 	if m.shown == nil {
@@ -33,8 +41,12 @@ func (m *Movie) Add(frame *image.RGBA, hundredths int) {
 	}
 	changed := m.quantise(frame)
 	if changed.Empty() {
-		m.Delay[len(m.Delay)-1] += hundredths
-		return
+		// A GIF holds a delay in 16 bits, so a longer one takes a further frame.
+		if last := &m.Delay[len(m.Delay)-1]; *last+hundredths <= math.MaxUint16 {
+			*last += hundredths
+			return
+		}
+		changed = image.Rect(0, 0, 1, 1)
 	}
 	m.Image = append(m.Image, m.patch(changed))
 	m.Delay = append(m.Delay, hundredths)

@@ -49,6 +49,40 @@ func TestFlatColoursPlayBackExactly(t *testing.T) {
 	}
 }
 
+func TestLongStillKeepsItsLength(t *testing.T) {
+	colours := Census{}
+	colours.Count(frameWithSquareAt(0))
+	m := New(colours)
+	for frame := range 150 {
+		m.Add(frameWithSquareAt(0), Delay(frame, 0.1))
+	}
+	var file bytes.Buffer
+	if err := m.Write(&file); err != nil {
+		t.Fatal(err)
+	}
+	decoded, err := gif.DecodeAll(&file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if want := []int{65000, 65000, 20000}; !slices.Equal(decoded.Delay, want) {
+		t.Errorf("delays %v, want %v", decoded.Delay, want)
+	}
+}
+
+func TestFramesStartOnTime(t *testing.T) {
+	for tenths := 1; tenths <= 500; tenths++ {
+		rate, start := float64(tenths)/10, 0
+		for frame := range 300 {
+			// Browsers slow down any frame shorter than 2 hundredths.
+			delay := Delay(frame, rate)
+			if math.Abs(float64(start)-100*float64(frame)/rate) > 0.5+1e-9 || delay < 2 {
+				t.Fatalf("at %g a second, frame %d starts at %d and lasts %d", rate, frame, start, delay)
+			}
+			start += delay
+		}
+	}
+}
+
 func TestSqueezingIsSmallerAndHealsOnceThingsStop(t *testing.T) {
 	// Stripes with soft edges, like the outlines of a drawing.
 	stripes := func(shift float64) *image.RGBA {
