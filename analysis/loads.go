@@ -69,6 +69,8 @@ type BearingLoad struct {
 	Radial, Axial Spread
 	// Tilt is the peak moment across the axis. It is 0 on a support, where forces carry that moment.
 	Tilt float64
+	// TiltDoubt may hold more than Doubt: loads out of the plane of a loop can leave only the moment undecided.
+	TiltDoubt Doubt
 	// Duty is nil for a joint that does not turn about one axis.
 	Duty  *Duty
 	Doubt Doubt
@@ -214,6 +216,9 @@ func (m *meter) bearing(scene *scenes.Scene, b bearing) func() BearingLoad {
 	return func() BearingLoad {
 		load := BearingLoad{Name: b.name, Kind: b.def.Kind, Radial: radial(), Axial: axial(), Tilt: tilt()}
 		load.Doubt = b.doubt(watched, load.Radial.Peak, load.Axial.Peak)
+		if b.support == "" {
+			load.TiltDoubt = watched.doubt(0)
+		}
 		load.Duty = duty(load)
 		return load
 	}

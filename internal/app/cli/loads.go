@@ -28,8 +28,9 @@ func (a *app) loadsCommand() *cobra.Command {
 		Use:   "loads SCENE",
 		Short: "Print the loads on the bearings, teeth and drives, and the bearings' lives",
 		Long: `Print the peak, mean and RMS load on each bearing and support, its equivalent load and,
-where the scene gives a rating, its L10 life by ISO 281; also the tooth forces, and each
-drive's torque and power. A figure in brackets is in doubt, and its row says why.`,
+where the scene gives a rating, its L10 life by ISO 281; also the tilting moments, the tooth
+forces, and each drive's torque and power. A figure in brackets is in doubt, and its row
+says why.`,
 		Example: `  pinion loads dvdm --set "speed=3000 rpm"
   pinion loads clutch --from "9 s" --chart polar.svg`,
 		RunE: func(cmd *cobra.Command, args []string) error { return a.loads(cmd.Context(), args[0], f) },
@@ -132,11 +133,32 @@ func describeLoads(p *page, scene *scenes.Scene, table *analysis.LoadTable) {
 	if p.table("Axial loads", heading, axial); len(axial) == 0 {
 		p.line("\nNo bearing has an axial load.")
 	}
+	tilts, tiltDoubts := tiltRows(table.Bearings, largest)
+	doubts = append(doubts, tiltDoubts...)
+	p.table("Tilting moments", []string{"", "peak", ""}, tilts)
 	p.table("Bearing life (ISO 281)", []string{"", "mean speed", "equivalent load", "rating", "L10", "L10h", ""}, lives)
 	p.table("Tooth forces", heading, teeth)
 	p.table("Drives", []string{"", "peak", "at", "mean size", "RMS", "net mean", ""}, drives)
 	p.list("Notes", append(notes, analysis.ExplainDoubts(doubts)...))
 	p.list("Warnings", table.Warnings)
+}
+
+// shortestLever, in metres, is far less than the width of any bearing. A moment that is the bearing's force on a
+// shorter one adds nothing to its load.
+const shortestLever = 1e-4
+
+// tiltRows lists the joints that carry a moment across their axis, which their radial loads do not show.
+func tiltRows(all []analysis.BearingLoad, largest float64) (rows [][]string, doubts []analysis.Doubt) {
+	tilt := func(b analysis.BearingLoad) float64 { return b.Tilt }
+	largest = max(largest, largestLoad(each(all, tilt)))
+	bearings, labels := worstCopies(all, func(b analysis.BearingLoad) string { return b.Name }, tilt)
+	for i, b := range bearings {
+		if aboveRoundOff(b.Tilt, largest) > 0 && b.Tilt >= shortestLever*max(b.Radial.Peak, b.Axial.Peak) {
+			rows = append(rows, []string{labels[i], marked(b.Tilt, largest, "N*m", b.TiltDoubt), b.TiltDoubt.String()})
+			doubts = append(doubts, b.TiltDoubt)
+		}
+	}
+	return rows, doubts
 }
 
 func lifeCells(label string, b analysis.BearingLoad, largest float64) []string {

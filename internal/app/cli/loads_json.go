@@ -27,7 +27,8 @@ type bearingJSON struct {
 	Axial  spreadJSON `json:"axial"`
 	Tilt   number     `json:"tilting_moment"`
 	*dutyJSON
-	Doubts []string `json:"doubts"`
+	Doubts     []string `json:"doubts"`
+	TiltDoubts []string `json:"tilting_doubts"`
 }
 
 type dutyJSON struct {
@@ -82,7 +83,7 @@ func newLoadsJSON(table *analysis.LoadTable, err error) loadsJSON {
 func newBearingJSON(b analysis.BearingLoad) bearingJSON {
 	bearing := bearingJSON{
 		Name: b.Name, Kind: b.Kind, Radial: newSpreadJSON(b.Radial, b.Doubt), Axial: newSpreadJSON(b.Axial, b.Doubt),
-		Tilt: number(b.Tilt), Doubts: orEmpty(b.Doubt.Names()),
+		Tilt: number(b.Tilt), Doubts: orEmpty(b.Doubt.Names()), TiltDoubts: orEmpty(b.TiltDoubt.Names()),
 	}
 	if d := b.Duty; d != nil {
 		bearing.dutyJSON = &dutyJSON{
