@@ -66,6 +66,7 @@ func (s *Source) Build(settings ...Setting) (*Scene, error) {
 		return nil, l.faults
 	}
 	l.warnOfFlatInertia(scene.Model)
+	l.warnOfImpossibleInertia(scene.Model)
 	scene.Files, scene.Warnings, scene.Notes = s.Files(), l.warnings.lines(), l.unused().lines()
 	return scene, nil
 }

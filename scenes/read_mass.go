@@ -43,7 +43,7 @@ func readInertia(r reader) bodies.Matrix {
 	if count := copy(i[:], r.numbers()); count != 3 && count != 6 {
 		r.failf("%d numbers do not fit here: give Ixx, Iyy, Izz, and then all or none of Ixy, Ixz, Iyz", count)
 	}
-	return bodies.Matrix{{X: i[0], Y: i[3], Z: i[4]}, {X: i[3], Y: i[1], Z: i[5]}, {X: i[4], Y: i[5], Z: i[2]}}
+	return withoutNegativeRounding(bodies.Matrix{{X: i[0], Y: i[3], Z: i[4]}, {X: i[3], Y: i[1], Z: i[5]}, {X: i[4], Y: i[5], Z: i[2]}})
 }
 
 func massOfShapes(r reader, b *body) (sum bodies.Mass) {
