@@ -19,6 +19,8 @@ var outlineKeys = []key{
 	{name: "points", form: listOf(cornerForm, 2, 0, "a list of pairs or points' names", `[[x, y], [x, y]] or ["A", "B", "C"]`), unit: "m", about: "The corners, in order"},
 	{name: "arcs", form: numbersForm, unit: "rad", about: "For the side that leaves each point, the angle of its arc, positive anticlockwise; 0 is straight"},
 	{name: "smooth", form: flagForm, fallback: "false", about: "Joins the points by a cubic spline"},
+	{name: "accuracy", form: valueForm, unit: "m", bound: notNegative,
+		about: "How good the points of a `smooth` outline are, such as the step they are rounded to. The curve is then the smoothest that stays about that close"},
 }
 
 var drawingKeys = []key{
@@ -48,8 +50,8 @@ func (s sketch) corner(r reader) r2.Vec {
 	return r2.Vec{X: xy[0], Y: xy[1]}
 }
 
-func (s sketch) readOutline(r reader) bodies.Profile {
-	outline := bodies.Profile{Smooth: r.get("smooth").flag()}
+func (s sketch) readOutline(r reader, closed bool) bodies.Profile {
+	outline := bodies.Profile{Closed: closed}
 	for _, point := range r.get("points").items() {
 		outline.Points = append(outline.Points, s.corner(point))
 	}
@@ -60,14 +62,26 @@ func (s sketch) readOutline(r reader) bodies.Profile {
 		}
 		outline.Bulges = append(outline.Bulges, math.Tan(angle/4))
 	}
-	return outline
+	return smoothed(r, r.get("points"), outline)
+}
+
+// smoothed applies the keys smooth and accuracy to an outline, whose points come from source.
+func smoothed(r, source reader, outline bodies.Profile) bodies.Profile {
+	outline.Smooth = r.get("smooth").flag()
+	r.only(outline.Smooth, "with smooth = true", "accuracy")
+	accuracy := r.get("accuracy").number()
+	// An outline that is not valid is refused with its shape.
+	if !outline.Smooth || outline.Validate() != nil {
+		return outline
+	}
+	return fairOutline(r, source, outline, accuracy)
 }
 
 // isDrawn reports whether an outline comes from a file, and refuses the keys of the other way.
 func isDrawn(r reader) bool {
 	drawn := r.oneOf("points", "file") == "file"
 	r.only(drawn, "with a file", "layer", "unit")
-	r.only(!drawn, "with points", "arcs", "smooth", "closed")
+	r.only(!drawn, "with points", "arcs", "closed")
 	return drawn
 }
 
@@ -80,17 +94,18 @@ func (s sketch) readPlate(r reader) bodies.Plate {
 			}
 			return err
 		})
+		plate.Outline = smoothed(r, r.get("file"), plate.Outline)
 	} else {
-		plate.Outline = s.readOutline(r)
+		plate.Outline = s.readOutline(r, true)
 	}
 	for _, hole := range r.get("holes").items() {
 		round := hole.oneOf("radius", "points") == "radius"
 		hole.only(round, "to a round hole", "at")
-		hole.only(!round, "with points", "arcs", "smooth")
+		hole.only(!round, "with points", "arcs", "smooth", "accuracy")
 		if round {
 			plate.Holes = append(plate.Holes, bodies.Circle(s.corner(hole.get("at")), hole.get("radius").number()))
 		} else {
-			plate.Holes = append(plate.Holes, s.readOutline(hole))
+			plate.Holes = append(plate.Holes, s.readOutline(hole, true))
 		}
 	}
 	return plate
@@ -102,9 +117,9 @@ func (s sketch) readProfile(r reader) (profile bodies.Profile) {
 			profile, err = drawing.Profile()
 			return err
 		})
+		profile = smoothed(r, r.get("file"), profile)
 	} else {
-		profile = s.readOutline(r)
-		profile.Closed = r.get("closed").flag()
+		profile = s.readOutline(r, r.get("closed").flag())
 	}
 	if r.get("reverse").flag() && profile.Validate() == nil {
 		return profile.Reversed()

@@ -24,6 +24,8 @@ var tableKind = &kind{
 			about: "The units of input and output, for bare numbers in `points` and for columns whose headings give none"},
 		{name: "method", form: choiceOf("linear", "smooth", "spline", "step", "polynomial"), fallback: `"linear"`,
 			about: "How the points are joined: `smooth` never overshoots them, `spline` has a continuous curvature, `polynomial` is a least-squares fit"},
+		{name: "accuracy", form: valueForm, unit: varies, bound: notNegative,
+			about: "How good the outputs of a `spline` are, such as the step they are rounded to. The curve is then the smoothest that stays about that close"},
 		{name: "degree", form: valueForm, bound: notNegative, fallback: "2", about: "The degree of a `polynomial`"},
 		{name: "outside", form: choiceOf("hold", "extend", "wrap", "stop"),
 			about: "Beyond the points: keep the end value (the default), carry on along the slope (a polynomial's default: it carries on as itself), repeat, or stop the run"},
@@ -61,6 +63,7 @@ func readTable(r reader) *expr.Table {
 			r.failf("%s is one of the language's functions: give the table another name", r.blame.Key)
 		}
 		r.only(fitted || def.Method == "", `to method = "polynomial"`, "degree")
+		r.only(def.Method == expr.Spline || def.Method == "", `to method = "spline"`, "accuracy")
 		r.only(source == "file", "with a file", "columns")
 		if def.Degree = r.get("degree").whole(); def.Degree > maxDegree {
 			r.get("degree").failf("%d is past the limit of %d: lower it, or use the method spline", def.Degree, maxDegree)
@@ -77,6 +80,9 @@ func readTable(r reader) *expr.Table {
 	err := putInOrder(&def)
 	var table *expr.Table
 	if err == nil {
+		if def.Method == expr.Spline && !l.succeeds(func() { fairTable(r, r.get(source), &def) }) {
+			return nil
+		}
 		table, err = expr.NewTable(def)
 	}
 	if err != nil {

@@ -49,6 +49,8 @@ type TableDef struct {
 	Method        Method
 	Degree        int
 	Outside       Outside
+	// CurvedEnds lets a Spline keep its curvature up to its ends, where it is otherwise 0.
+	CurvedEnds bool
 }
 
 // Table is a function given by points, held as polynomials in pieces.
@@ -153,6 +155,8 @@ func knotSlopes(def TableDef) ([]float64, error) {
 	xs, ys := def.X, def.Y
 	if def.Outside == Wrap {
 		xs, ys = padPeriods(xs, ys)
+	} else if def.CurvedEnds {
+		xs, ys = padParabolas(xs, ys)
 	}
 	for i := range xs[1:] {
 		if !(xs[i+1] > xs[i]) {
@@ -175,6 +179,24 @@ func padPeriods(x, y []float64) (xs, ys []float64) {
 		periods := math.Floor(float64(i) / float64(n))
 		j := i - int(periods)*n
 		xs, ys = append(xs, x[j]+periods*(x[n]-x[0])), append(ys, y[j]+periods*(y[n]-y[0]))
+	}
+	return xs, ys
+}
+
+// padParabolas continues each end along the parabola through its three points, until the spline's own ends have no effect.
+func padParabolas(x, y []float64) (xs, ys []float64) {
+	beyond := func(a, b, c, steps int) {
+		slope := (y[a] - y[b]) / (x[a] - x[b])
+		bend := (slope - (y[b]-y[c])/(x[b]-x[c])) / (x[a] - x[c])
+		at := x[a] + float64(steps)*(x[a]-x[b])
+		xs, ys = append(xs, at), append(ys, y[a]+(at-x[a])*(slope+(at-x[b])*bend))
+	}
+	for i := range wrapPadding {
+		beyond(0, 1, 2, wrapPadding-i)
+	}
+	xs, ys = append(xs, x...), append(ys, y...)
+	for i := range wrapPadding {
+		beyond(len(x)-1, len(x)-2, len(x)-3, i+1)
 	}
 	return xs, ys
 }
