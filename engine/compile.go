@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"sync"
+
 	"github.com/pinion-mbd/pinion/engine/internal/assembly"
 	"github.com/pinion-mbd/pinion/engine/internal/tree"
 )
@@ -50,4 +52,5 @@ func (b *Builder) compile() {
 	}
 	m.system.HeatAccounts, m.system.Bind = len(b.heatByPart), m.bind
 	m.system.Compile()
+	m.chart = sync.OnceValue(m.newChart)
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/pinion-mbd/pinion/engine/internal/assembly"
 	"github.com/pinion-mbd/pinion/engine/internal/system"
+	"github.com/pinion-mbd/pinion/engine/internal/tree"
 )
 
 // Model is a compiled mechanism. It never changes, so any number of goroutines may run it at once.
@@ -19,6 +20,7 @@ type Model struct {
 
 	system system.Model
 	starts assembly.Starts
+	chart  func() *tree.Chart // made when first needed
 	// The parts' functions, which the system knows by their places here.
 	evaluators []func(*State, []Row)
 	appliers   []func(*State, *Loads)

@@ -51,10 +51,10 @@ type Simulation struct {
 
 // Start assembles the model and returns a run that stands at time 0. The error is an *Error.
 func (m *Model) Start(options Options) (*Simulation, error) {
-	return m.start(options, func(s *system.State) *fault.Error { return assembly.Assemble(s, &m.starts) })
+	return m.start(options, func(s *system.State, _ float64) *fault.Error { return assembly.Assemble(s, &m.starts) })
 }
 
-func (m *Model) start(options Options, assemble func(*system.State) *fault.Error) (*Simulation, error) {
+func (m *Model) start(options Options, assemble func(s *system.State, tolerance float64) *fault.Error) (*Simulation, error) {
 	if options.Tolerance == 0 {
 		options.Tolerance = DefaultTolerance
 	}
@@ -66,7 +66,7 @@ func (m *Model) start(options Options, assemble func(*system.State) *fault.Error
 	}
 	s := m.system.NewState()
 	sim := &Simulation{state: viewOf(s)}
-	if err := assemble(s); err != nil {
+	if err := assemble(s, options.Tolerance); err != nil {
 		return nil, errorOf(err, sim.state)
 	}
 	sim.counts = countFreedoms(s)

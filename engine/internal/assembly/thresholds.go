@@ -99,3 +99,10 @@ const (
 
 // minorGap is the share of a gap's length, or of its angle, below which the other is left out of a message.
 const minorGap = 1e-3
+
+// A state is moved to a given pose in strides of travelStride, in radians or sizes, over which a heading cannot wrap
+// and the midpoint rule carries a gap well. A pose that is very far off gets mostTravelStrides longer ones.
+const (
+	travelStride      = 0.01
+	mostTravelStrides = 10_000
+)

@@ -78,6 +78,9 @@ func (w *Watch) Restart() {
 	clear(w.Triggers.fallen)
 }
 
+// Forget drops the event that Find gave, for a step that is cut short before it.
+func (w *Watch) Forget() { clear(w.Triggers.fallen) }
+
 // LongestStep returns the bound that the rows' Lookahead puts on the next step.
 func (w *Watch) LongestStep() float64 { return LookaheadsPerStep * w.startLookahead }
 

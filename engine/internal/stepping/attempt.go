@@ -53,7 +53,7 @@ func (r *Run) largestSize() float64 {
 
 // takeStep makes attempts until one is accepted, and reports whether one was.
 func (r *Run) takeStep() bool {
-	step, end := &r.step, r.end
+	step, end := &r.step, r.stop
 	size, growthLimit, aims := min(r.size, r.largestSize()), float64(mostGrowth), 0
 	planned := 0.0 // the size that an aimed step was cut down from
 	if aimed, ahead := r.singular.Plan(r.from, size); ahead {
@@ -74,6 +74,9 @@ func (r *Run) takeStep() bool {
 		case grazed && (excess > 1 || pose == r.time):
 			planned, size, aims = step.Size, r.singular.AimAcross(pose, step.Size), aims+1
 		case excess <= 1:
+			if r.time == r.stop && r.stop < r.end && step.Size < size { // cut to fit, so its error says little of what the next could be
+				return true
+			}
 			r.size = step.Size * min(r.growth(excess), growthLimit)
 			if planned > 2*step.Size { // so short a step says little about the next
 				r.size = planned

@@ -27,7 +27,7 @@ type Checkpoint struct {
 func (c *Checkpoint) Time() float64 { return c.course.time }
 
 func (c course) clone() course {
-	c.peaks.components = slices.Clone(c.peaks.components)
+	c.peaks.components, c.settings = slices.Clone(c.peaks.components), slices.Clone(c.settings)
 	return c
 }
 

@@ -4,6 +4,7 @@ package stepping
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pinion-mbd/pinion/engine/internal/events"
 	"github.com/pinion-mbd/pinion/engine/internal/fault"
@@ -40,6 +41,8 @@ type Run struct {
 	step ode.Step
 	// from is the start of the present span, which runs to course.time.
 	from float64
+	// stop is the time that the present step must not pass.
+	stop float64
 	// showing is the time of the span for which the state was last set, or NaN.
 	showing float64
 	// crossing says that the span passes a singular pose.
@@ -56,6 +59,7 @@ type course struct {
 	// restart says that the rates and guards at the start of the next step must be found afresh, and pending
 	// that an event must be resolved first.
 	restart, pending bool
+	settings         []system.Setting // for that event to make
 	// errorConstant is the logarithm of the last step's error over its size to the method's order, or 0.
 	errorConstant float64
 	peaks         peaks
@@ -92,10 +96,42 @@ func (r *Run) Step() bool {
 	if r.Err != nil || r.time >= r.end {
 		return false
 	}
+	r.beginJournal()
+	return r.stepUntil(r.end)
+}
+
+// StepTo steps until a step ends at a time, and reports whether the run has got there. The journal covers all of
+// those steps.
+func (r *Run) StepTo(time float64) bool {
+	stop := min(time, r.end)
+	if r.Err == nil && r.time < stop {
+		r.beginJournal()
+	}
+	for r.Err == nil && r.time < stop {
+		r.stepUntil(stop)
+	}
+	return r.Err == nil && time >= r.from && time <= r.end+endRounding*r.duration
+}
+
+// beginJournal forgets the last step's entries. Those of the start count as the first step's.
+func (r *Run) beginJournal() {
 	if r.Steps > 0 {
 		r.Journal.BeginStep()
 	}
+}
+
+// SetVariable changes a variable at the start of the next step.
+func (r *Run) SetVariable(variable int, value float64) {
+	r.settings = slices.DeleteFunc(r.settings, func(s system.Setting) bool { return s.Variable == variable })
+	if value != r.step.End[r.model.VariablesAt+variable] {
+		r.settings = append(r.settings, system.Setting{Variable: variable, Value: value})
+	}
+}
+
+// stepUntil takes one step that ends at stop or before, and reports whether it could.
+func (r *Run) stepUntil(stop float64) bool {
 	step := &r.step
+	r.stop = stop
 	step.Start, step.End, step.StartRates, step.EndRates = step.End, step.Start, step.EndRates, step.StartRates
 	r.from, r.showing, r.crossing = r.time, math.NaN(), false
 	if r.Err = r.prepare(); r.Err == nil {
@@ -113,18 +149,21 @@ func (r *Run) Step() bool {
 // prepare deals with what the last step left at its end: an event, or a tilted ball.
 func (r *Run) prepare() *fault.Error {
 	s, step := r.State, &r.step
+	if len(r.settings) > 0 {
+		r.restart, r.pending = true, true
+	}
 	if !r.restart && !r.tilts(step.Start, tree.MostTilt) {
 		return nil
 	}
 	s.Set(r.time, step.Start)
 	if r.pending {
-		if err := r.resolver.Resolve(); err != nil {
+		if err := r.resolver.Resolve(r.settings...); err != nil {
 			return err
 		}
 	}
 	s.Motion.RebaseBalls(tree.MostTilt)
 	copy(step.Start, s.Y)
-	r.restart, r.pending = false, false
+	r.restart, r.pending, r.settings = false, false, r.settings[:0]
 	r.methods.forget()
 	r.Evaluations++
 	if !s.Derive(step.StartRates) {
@@ -155,8 +194,10 @@ func (r *Run) advance() *fault.Error {
 	r.keepEnergyScale()
 	r.singular.Advance()
 	r.endAtEvent()
-	if r.time > r.end { // aimed across a singular pose at the very end
-		r.cutAt(r.end)
+	if r.time > r.stop { // aimed across a singular pose at the very end
+		r.cutAt(r.stop)
+		r.watch.Forget()
+		r.restart = true
 	}
 	if r.singular.FindPose(r) {
 		r.crossing, r.showing = true, math.NaN()

@@ -14,6 +14,8 @@ const (
 	earlyShare = 1e-6
 	// lastStretch lets a step grow a little to reach the end, in place of leaving a sliver.
 	lastStretch = 1.05
+	// endRounding is the share of a run by which a time that was added up from periods may pass its end.
+	endRounding = 1e-9
 	// An accepted step makes the next one growthSafety of what its error allows, and mostGrowth times as long at most.
 	// A rejected one is cut to shrinkSafety of what its error allows, and to leastShrink of itself at least.
 	growthSafety, mostGrowth  = 0.9, 6

@@ -85,15 +85,39 @@ func (s *State) Restore(from *Discrete) {
 	s.Motion.Invalidate()
 }
 
+// CopyFrom makes the state an independent copy of another of the same model.
+func (s *State) CopyFrom(other *State) {
+	var discrete Discrete
+	other.Save(&discrete)
+	s.Datum, s.Assembling = other.Datum, other.Assembling
+	s.Restore(&discrete)
+	s.Set(other.Time, other.Y)
+}
+
 // Clone returns an independent copy.
 func (s *State) Clone() *State {
-	var discrete Discrete
-	s.Save(&discrete)
 	c := s.Model.NewState()
-	c.Datum, c.Assembling = s.Datum, s.Assembling
-	c.Restore(&discrete)
-	c.Set(s.Time, s.Y)
+	c.CopyFrom(s)
 	return c
+}
+
+// Setting is a new value for a variable.
+type Setting struct {
+	Variable int
+	Value    float64
+}
+
+// Apply makes the settings, and books as work what they change the stored energy by.
+func (s *State) Apply(settings []Setting) {
+	if len(settings) == 0 {
+		return
+	}
+	before := s.PotentialEnergy()
+	for _, setting := range settings {
+		s.Y[s.Model.VariablesAt+setting.Variable] = setting.Value
+	}
+	s.Motion.Invalidate()
+	s.Y[s.Model.WorkAt] += s.PotentialEnergy() - before
 }
 
 // Angle returns how far a body has turned about the world's z axis.

@@ -86,10 +86,11 @@ func (r *Resolver) Start() (dropped int, err *fault.Error) {
 	return len(onlyHere), nil
 }
 
-// Resolve takes the state across the event that the triggers describe. If it cannot, the modes stay as they were.
-func (r *Resolver) Resolve() *fault.Error {
+// Resolve takes the state across the event that the triggers describe, and that any settings are part of. If it
+// cannot, the modes stay as they were.
+func (r *Resolver) Resolve(settings ...system.Setting) *fault.Error {
 	r.state.Save(&r.before)
-	if err := r.cross(); err != nil {
+	if err := r.cross(settings); err != nil {
 		r.state.Restore(&r.before)
 		return err
 	}
@@ -99,7 +100,7 @@ func (r *Resolver) Resolve() *fault.Error {
 	return nil
 }
 
-func (r *Resolver) cross() *fault.Error {
+func (r *Resolver) cross(settings []system.Setting) *fault.Error {
 	s := r.state
 	for _, id := range r.set.Bounded {
 		r.memory.locked[id] = r.memory.locked[id] || r.isLocked(id)
@@ -112,6 +113,7 @@ func (r *Resolver) cross() *fault.Error {
 	if err := r.rechooseRows(); err != nil {
 		return err
 	}
+	s.Apply(settings)
 	r.throwSelectors()
 	return r.chooseModes(false)
 }

@@ -127,3 +127,15 @@ func (p *NewtonEuler) OnSecond(joint int, w spatial.Wrench) spatial.Wrench {
 	}
 	return w
 }
+
+// Momenta writes M v, by node, for the velocities v in a response's coordinates.
+func (m *Motion) Momenta(velocities *Response, momenta []float64) {
+	m.Spread(velocities)
+	carried := make([]spatial.Wrench, len(m.Frames))
+	for i := len(momenta) - 1; i >= 0; i-- {
+		node, f := &m.Tree.Nodes[i], &m.Frames[i]
+		carried[i].Add(f.momentumRate(&node.Mass, velocities.Frames[i], r3.Vec{}))
+		momenta[i] = f.along(&carried[i])
+		carried[node.Parent].Add(carried[i].Shifted(f.Reach))
+	}
+}
