@@ -52,42 +52,78 @@ func (k Contact) outline(c *checker, s Surface) touch.Outline {
 	return outline
 }
 
-func (k Contact) pairs(b *engine.Builder) []touch.Pair {
+func (k Contact) pairs(b *engine.Builder) ([]touch.Pair, [2]engine.Ball) {
 	c := checker{builder: b, part: k.Name}
 	c.apart(engine.Anchor{Body: k.First.Body}, engine.Anchor{Body: k.Second.Body})
 	c.notNegative("mu", k.Mu)
 	first, second := k.outline(&c, k.First), k.outline(&c, k.Second)
 	if c.refused {
-		return nil
+		return nil, [2]engine.Ball{}
 	}
 	pairs, err := touch.Pairs(first, second)
 	c.require(err == nil, "between", "%v", err)
-	return pairs
+	return pairs, [2]engine.Ball{k.First.ball(first), k.Second.ball(second)}
+}
+
+func (f *Surface) ball(outline touch.Outline) engine.Ball {
+	bound := outline.Bound()
+	return engine.Ball{Centre: engine.Anchor{Body: f.Body, Point: f.Shape.Frame.Point(r3.Vec{X: bound.Centre.X, Y: bound.Centre.Y})}, Radius: bound.Radius}
 }
 
 // Attach implements [engine.Part].
 func (k Contact) Attach(b *engine.Builder) {
-	pairs := k.pairs(b)
+	pairs, balls := k.pairs(b)
 	if len(pairs) == 0 {
 		b.AddChannels(k.Name, noChannels)
+		return
+	}
+	sites := map[*touch.Pair]*touchSite{}
+	bounds := touch.BoundsOf(pairs)
+	zone := k.zoneOf(&bounds)
+	zone.Balls = balls
+	b.InZone(k.Name, zone, func(zone engine.Zone) {
+		b.Require(k.Name, func(s *engine.State) float64 {
+			return fit*fit - r3.Norm2(r3.Cross(k.First.axis(s), k.Second.axis(s)))
+		}, "the shapes do not lie in one plane; give them the same axis, and let their bodies turn only about it")
+		k.addSites(b, &bounds, zone, sites)
+	})
+	all := make(touchSites, len(pairs))
+	for i := range all {
+		all[i] = sites[&pairs[i]]
+	}
+	heat := b.HeatOf(k.Name)
+	b.AddChannels(k.Name, func() []engine.Channel { return append(all.channels(), heatChannel(heat)) })
+}
+
+// zoneOf returns the zone of a node in the tree of bounds.
+func (k *Contact) zoneOf(bounds *touch.Bounds) engine.ZoneDef {
+	circle, edges := &k.Second, &k.First
+	if bounds.CircleOnFirst {
+		circle, edges = edges, circle
+	}
+	circlePlane, edgesPlane := planeOf(circle.Shape.Frame), planeOf(edges.Shape.Frame)
+	return engine.ZoneDef{Size: bounds.Size, Clearance: func(s *engine.State) float64 {
+		f := framesOf(circlePlane.carried(s, circle.Body), edgesPlane.carried(s, edges.Body))
+		return bounds.Clearance(&f.placement)
+	}}
+}
+
+// addSites fills the zone of a node with its site, or with the zones of the nodes within it.
+func (k *Contact) addSites(b *engine.Builder, bounds *touch.Bounds, zone engine.Zone, sites map[*touch.Pair]*touchSite) {
+	for i := range bounds.Inner {
+		inner := &bounds.Inner[i]
+		b.InZone(k.Name, k.zoneOf(inner), func(zone engine.Zone) { k.addSites(b, inner, zone, sites) })
+	}
+	if bounds.Pair == nil {
 		return
 	}
 	rows := []engine.RowDef{{Kind: engine.OneSided, Restitution: k.Restitution}}
 	if k.Mu > 0 {
 		rows = append(rows, engine.RowDef{Kind: engine.Friction, Grip: engine.Pressed, Static: k.Static})
 	}
-	all := make(touchSites, len(pairs))
-	for i := range all {
-		all[i] = newTouchSite(b, &k, &pairs[i])
-		all[i].row = b.AddConstraint(engine.ConstraintDef{
-			Part: k.Name, Bodies: []engine.Body{k.First.Body, k.Second.Body}, Rows: rows, Evaluate: all[i].evaluate,
-		})
-	}
-	b.Require(k.Name, func(s *engine.State) float64 {
-		return fit*fit - r3.Norm2(r3.Cross(k.First.axis(s), k.Second.axis(s)))
-	}, "the shapes do not lie in one plane; give them the same axis, and let their bodies turn only about it")
-	heat := b.HeatOf(k.Name)
-	b.AddChannels(k.Name, func() []engine.Channel { return append(all.channels(), heatChannel(heat)) })
+	site := newTouchSite(b, k, bounds.Pair, zone)
+	site.row = b.AddConstraint(engine.ConstraintDef{Part: k.Name, Bodies: []engine.Body{k.First.Body, k.Second.Body}, Rows: rows, Evaluate: site.evaluate})
+	sites[bounds.Pair] = site
 }
 
 func (f *Surface) axis(s *engine.State) r3.Vec {

@@ -14,8 +14,8 @@ import (
 // touchSite is one place at which a contact can touch: a probe of one shape on a chain of the other.
 //
 // A stair holds the chain's feature and a switch holds whether the pair applies, so that the rows
-// are smooth through a step. The stair remembers the past, which in assembly there is none of: there the
-// site is found afresh for every pose.
+// are smooth through a step. They remember the past, of which there is none in assembly or while the site's zone
+// is asleep: it is then found afresh for every pose.
 type touchSite struct {
 	contact      *Contact
 	pair         *touch.Pair
@@ -23,12 +23,13 @@ type touchSite struct {
 	// The planes are in their bodies' frames.
 	probePlane, chainPlane plane
 	row                    engine.RowID
+	zone                   engine.Zone
 	feature                engine.Stair
 	applies                engine.Switch
 }
 
-func newTouchSite(b *engine.Builder, contact *Contact, pair *touch.Pair) *touchSite {
-	t := &touchSite{contact: contact, pair: pair, probe: &contact.Second, chain: &contact.First}
+func newTouchSite(b *engine.Builder, contact *Contact, pair *touch.Pair, zone engine.Zone) *touchSite {
+	t := &touchSite{contact: contact, zone: zone, pair: pair, probe: &contact.Second, chain: &contact.First}
 	if pair.FirstProbes {
 		t.probe, t.chain = t.chain, t.probe
 	}
@@ -36,8 +37,8 @@ func newTouchSite(b *engine.Builder, contact *Contact, pair *touch.Pair) *touchS
 	if pair.Features() > 1 {
 		t.feature = b.AddStair(contact.Name, func(s *engine.State) float64 {
 			f := t.frames(s)
-			if s.Assembling() {
-				return pair.Find(&f.placement)
+			if t.hasNoPast(s) {
+				return t.place(s, &f)
 			}
 			return pair.Follow(&f.placement, s.Floor(t.feature))
 		})
@@ -50,6 +51,8 @@ func newTouchSite(b *engine.Builder, contact *Contact, pair *touch.Pair) *touchS
 	}
 	return t
 }
+
+func (t *touchSite) hasNoPast(s *engine.State) bool { return s.Assembling() || s.Asleep(t.zone) }
 
 // plane is the frame of a flat shape.
 type plane struct{ origin, x, y r3.Vec }
@@ -81,7 +84,10 @@ type touchFrames struct {
 }
 
 func (t *touchSite) frames(s *engine.State) touchFrames {
-	chain, probe := t.chainPlane.carried(s, t.chain.Body), t.probePlane.carried(s, t.probe.Body)
+	return framesOf(t.probePlane.carried(s, t.probe.Body), t.chainPlane.carried(s, t.chain.Body))
+}
+
+func framesOf(probe, chain plane) touchFrames {
 	return touchFrames{
 		plane: plane{probe.origin, chain.x, chain.y},
 		placement: touch.Placement{
@@ -96,6 +102,8 @@ func (t *touchSite) place(s *engine.State, f *touchFrames) float64 {
 		return 0
 	case s.Assembling():
 		return t.pair.Find(&f.placement)
+	case s.Asleep(t.zone):
+		return t.pair.FindClear(&f.placement)
 	}
 	return s.Floor(t.feature)
 }
@@ -138,7 +146,7 @@ func (t *touchSite) applying(s *engine.State, f *touchFrames, place float64) boo
 	switch {
 	case t.pair.AlwaysApplies():
 		return true
-	case s.Assembling():
+	case t.hasNoPast(s):
 		return t.pair.Margin(&f.placement, place) >= 0
 	}
 	return s.On(t.applies)
@@ -178,6 +186,9 @@ func (t *touchSite) friction(s *engine.State) float64 {
 
 // force is that on the contact's second body.
 func (t *touchSite) force(s *engine.State) r3.Vec {
+	if !s.Closed(t.row) {
+		return r3.Vec{}
+	}
 	m := t.measure(s)
 	onProbe := r3.Add(r3.Scale(t.normal(s), m.normal.Value), r3.Scale(t.friction(s), m.tangent.Value))
 	return r3.Scale(1-2*oneIf(t.pair.FirstProbes), onProbe)

@@ -36,14 +36,15 @@ type Builder struct {
 	coordinateJoint []Joint
 	jointByName     map[string]Joint
 	heatByPart      map[string]Heat
-	spatial         bool // see tree.Plan
+	zone            int32 // the one that is being filled
+	spatial         bool  // see tree.Plan
 }
 
 // NewBuilder returns a mechanism that holds only the ground, with no gravity.
 func NewBuilder() *Builder {
 	b := &Builder{jointByName: map[string]Joint{}, heatByPart: map[string]Heat{}, model: &Model{
 		bodies:   []BodyDef{{Name: "ground"}},
-		system:   system.Model{LongestStep: math.Inf(1)},
+		system:   system.Model{LongestStep: math.Inf(1), Zones: []system.Zone{system.NoZone: {}}},
 		channels: map[string]*channelSet{},
 	}}
 	b.addWholeChannels()

@@ -3,6 +3,7 @@ package engine
 import (
 	"github.com/pinion-mbd/pinion/engine/internal/constraint"
 	"github.com/pinion-mbd/pinion/engine/internal/numeric"
+	"github.com/pinion-mbd/pinion/engine/internal/system"
 )
 
 // RowID identifies a row in a model.
@@ -103,7 +104,11 @@ func (b *Builder) AddConstraint(def ConstraintDef) RowID {
 			Grip: constraint.Grip(row.Grip), Of: int32(row.Of), Joint: int(row.Joint), Lean: row.Lean, Static: row.Static}
 	}
 	m.evaluators = append(m.evaluators, def.Evaluate)
-	return RowID(m.system.Set.Add(compiled, rows))
+	first, zone := m.system.Set.Add(compiled, rows), &m.system.Zones[b.zone]
+	for k := range rows {
+		zone.Rows = append(zone.Rows, first+int32(k))
+	}
+	return RowID(first)
 }
 
 func indices[T ~int](ids []T) []int {
@@ -125,6 +130,8 @@ func (b *Builder) checkRow(def ConstraintDef, row RowDef) {
 		b.Reject(def.Part, "", "pressed friction must name a one-sided row of the same constraint in Of")
 	case row.Kind == Friction && (row.Grip == Bearing || row.Grip == Thrust) && (row.Joint < 0 || int(row.Joint) >= len(b.model.joints)):
 		b.Reject(def.Part, "", "bearing friction must name a joint that AddJoint returned")
+	case b.zone != system.NoZone && (row.Integrated || row.Kind != OneSided && (row.Kind != Friction || row.Grip != Pressed)):
+		b.Reject(def.Part, "", "a zone may hold only one-sided rows that give their own gaps, and the friction that those press")
 	case row.Kind == Follower && !refersTo(TwoSided) && !refersTo(OneSided) && !refersTo(Friction):
 		b.Reject(def.Part, "", "a follower must name another row of the same constraint in Of")
 	}

@@ -152,6 +152,7 @@ type Hand struct{ state *State }
 func (sim *Simulation) Hand(time float64) *Hand {
 	s := sim.At(time).at.Clone()
 	clear(s.Motion.V)
+	s.WakeAll()
 	return &Hand{viewOf(s)}
 }
 

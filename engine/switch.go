@@ -22,7 +22,8 @@ func (b *Builder) AddStair(part string, value Func) Stair {
 }
 
 func (b *Builder) addSelector(selector system.Selector) int {
-	all := &b.model.system.Selectors
+	all, zone := &b.model.system.Selectors, &b.model.system.Zones[b.zone]
+	zone.Selectors = append(zone.Selectors, int32(len(*all)))
 	*all = append(*all, selector)
 	return len(*all) - 1
 }
@@ -61,7 +62,8 @@ func (s *State) Value(v Variable) float64 { return s.at.Y[s.model.system.Variabl
 // Require stops a run, with the message, at the time when margin falls below 0. It is for the limits of a
 // part's model. The margin may use what the value of a switch may, and should allow for rounding itself.
 func (b *Builder) Require(part string, margin Func, message string) {
-	m := b.model
+	m, zone := b.model, &b.model.system.Zones[b.zone]
+	zone.Requirements = append(zone.Requirements, int32(len(m.system.Requirements)))
 	m.system.Requirements = append(m.system.Requirements, system.Requirement{Part: part, Message: message, Margin: m.register(margin)})
 }
 

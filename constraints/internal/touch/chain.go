@@ -18,6 +18,7 @@ type chain struct {
 	features  []feature
 	// places holds, for each stretch, its features.
 	places []stretchFeatures
+	bound  Circle
 }
 
 type stretchFeatures struct{ front, back, cornerBefore, cornerAfter int }
@@ -46,7 +47,7 @@ func (l *loop) chainsFor(radius float64) []*chain {
 	case !spline && radius < 0:
 		return nil
 	case l.radius != 0:
-		return []*chain{{stretches: l.stretches, closed: true, features: []feature{{kind: arc, side: 1}}}}
+		return []*chain{{stretches: l.stretches, closed: true, features: []feature{{kind: arc, side: 1}}, bound: Circle{l.centre, math.Abs(l.radius)}}}
 	}
 	stretches, cuts := l.cutFor(radius)
 	cutBehindNecks(stretches, cuts, radius)
@@ -144,7 +145,7 @@ func (s *stretch) tightSpots(before *stretch, radius float64) (spots []float64) 
 
 func newChain(stretches []stretch, closed bool) *chain {
 	n := len(stretches)
-	c := &chain{stretches: stretches, closed: closed, places: make([]stretchFeatures, n)}
+	c := &chain{stretches: stretches, closed: closed, places: make([]stretchFeatures, n), bound: enclosing(circlesOf(stretches))}
 	for i := range stretches {
 		s, turn := &stretches[i], math.Pi
 		if closed || i > 0 {

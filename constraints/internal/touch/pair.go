@@ -121,6 +121,15 @@ func (p *Pair) Find(at *Placement) float64 {
 	return p.place(&probe, none)
 }
 
+// FindClear is Find for a probe that is known not to have sunk in.
+func (p *Pair) FindClear(at *Placement) float64 {
+	probe := p.seeker(at)
+	return p.place(&probe, clearOf)
+}
+
+// clearOf stands for the feature of a probe that holds none, but is clear of the chain.
+const clearOf = -2
+
 // Follow is Find for a probe that was last at the given feature. Its answer changes smoothly: it
 // counts on past the last feature, and it leaves a feature only once it is clear of the boundary.
 func (p *Pair) Follow(at *Placement, held float64) float64 {
@@ -185,6 +194,9 @@ func (p *Pair) place(probe *probe, held int) float64 {
 
 // onBack corrects the side on which a probe appears to be, if it got there through the chain.
 func (p *Pair) onBack(probe *probe, behind bool, distance float64, held int) bool {
+	if held == clearOf {
+		return behind
+	}
 	if held == none {
 		nearest, _ := p.probed.depth(probe.centre)
 		return behind && distance > nearest+p.tiny()

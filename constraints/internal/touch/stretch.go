@@ -31,13 +31,16 @@ type stretch struct {
 	radius, sweep float64
 }
 
+// extentMargin widens the circle round a stretch for what bulges between its samples.
+const extentMargin = 1.05
+
 func newStretch(piece bodies.Piece, from, to float64) stretch {
 	s := stretch{kind: cubic, piece: piece, from: from, to: to}
 	s.middle, s.normal = s.surface((from + to) / 2)
 	const samples = 8
 	for k := range samples + 1 {
 		point, _, _ := piece.At(from + (to-from)*float64(k)/samples)
-		s.extent = max(s.extent, 1.05*length(r2.Sub(point, s.middle)))
+		s.extent = max(s.extent, extentMargin*length(r2.Sub(point, s.middle)))
 	}
 	if s.centre, s.sweep = piece.Arc(); s.sweep != 0 {
 		s.kind, s.radius = arc, math.Copysign(length(r2.Sub(s.middle, s.centre)), -s.sweep)

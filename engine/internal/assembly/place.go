@@ -26,6 +26,7 @@ type Placement struct {
 // Place moves an assembled state to a placement, and chooses its two-sided rows. Work and heat start afresh.
 func Place(s *system.State, chart *tree.Chart, at Placement) *fault.Error {
 	m := s.Model
+	s.WakeAll()
 	s.Time = at.Time
 	clear(s.Y[m.WorkAt:])
 	clear(s.Active.Modes)

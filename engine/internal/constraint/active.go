@@ -62,6 +62,8 @@ type Revision uint64
 type ActiveSet struct {
 	Choice
 	Set *Set
+	// Bounded lists those of the set's that can take part. The others are open, and far from closing.
+	Bounded []int32
 	// Rebounding marks, by row, the one-sided rows that are giving back an impulse. They press their friction
 	// even while open.
 	Rebounding []bool
@@ -79,7 +81,7 @@ type ActiveSet struct {
 // NewActiveSet returns one in which no row holds.
 func NewActiveSet(set *Set) *ActiveSet {
 	n := len(set.Rows)
-	return &ActiveSet{Set: set, Choice: Choice{Modes: make([]Mode, n)},
+	return &ActiveSet{Set: set, Bounded: slices.Clone(set.Bounded), Choice: Choice{Modes: make([]Mode, n)},
 		Rebounding: make([]bool, n), IsRedundantActive: make([]bool, n), revision: 1}
 }
 
@@ -103,7 +105,7 @@ func (a *ActiveSet) Commit() {
 			a.Pinned = append(a.Pinned, id)
 		}
 	}
-	for _, id := range set.Bounded {
+	for _, id := range a.Bounded {
 		if set.Rows[id].Kind == Friction && a.Acts(id) && a.Modes[id].Phase != Active {
 			a.Coupled = append(a.Coupled, id)
 		}

@@ -97,7 +97,7 @@ func (r *Rank) ChooseActive() {
 	a.Independent, a.RedundantActive = a.Independent[:a.TwoSided], a.RedundantActive[:0]
 	for _, kind := range [2]Kind{OneSided, Friction} {
 		r.trial = append(r.trial[:0], a.Independent...)
-		for _, id := range a.Set.Bounded {
+		for _, id := range a.Bounded {
 			if a.Modes[id].Phase == Active && a.Set.Rows[id].Kind == kind && a.Acts(id) {
 				r.trial = append(r.trial, id)
 			}

@@ -21,7 +21,7 @@ func (p *Impulses) subtractBias(held []float64) {
 
 func (p *Impulses) load(u []float64) {
 	clear(u)
-	for _, id := range p.set.Bounded {
+	for _, id := range p.active.Bounded {
 		if p.given[id] != 0 {
 			p.reduce(id)
 			p.lastReduced(id).AddTo(u, p.given[id])

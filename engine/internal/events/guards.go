@@ -23,14 +23,14 @@ const (
 // layout says where each guard lies.
 type layout struct{ selectorsAt, requirementsAt, count int }
 
-func layoutOf(m *system.Model) (l layout) {
-	l.selectorsAt = guardsPerRow * len(m.Set.Bounded)
-	l.requirementsAt = l.selectorsAt + 2*len(m.Selectors)
-	l.count = l.requirementsAt + len(m.Requirements)
+func layoutOf(s *system.State) (l layout) {
+	l.selectorsAt = guardsPerRow * len(s.Active.Bounded)
+	l.requirementsAt = l.selectorsAt + 2*len(s.Awake.Selectors)
+	l.count = l.requirementsAt + len(s.Awake.Requirements)
 	return l
 }
 
-// Triggers says which guards made an event.
+// Triggers says which guards made an event. It counts among the rows, selectors and requirements that are awake.
 type Triggers struct {
 	layout
 	fallen []bool
@@ -64,7 +64,7 @@ type guards struct {
 // readAll writes the state's guards, and returns the least Lookahead of its rows.
 func (g *guards) readAll(values []float64) (lookahead float64) {
 	lookahead = math.Inf(1)
-	for k, id := range g.state.Model.Set.Bounded {
+	for k, id := range g.state.Active.Bounded {
 		g.readRow(id, (*[guardsPerRow]float64)(values[guardsPerRow*k:]))
 		if ahead := g.state.Rows.At(id).Lookahead; ahead > 0 && ahead < lookahead {
 			lookahead = ahead
@@ -81,16 +81,17 @@ func (g *guards) read(values []float64, at int) (next int) {
 	s, m := g.state, g.state.Model
 	if at < g.selectorsAt {
 		k := at / guardsPerRow
-		g.readRow(m.Set.Bounded[k], (*[guardsPerRow]float64)(values[guardsPerRow*k:]))
+		g.readRow(s.Active.Bounded[k], (*[guardsPerRow]float64)(values[guardsPerRow*k:]))
 		return guardsPerRow * (k + 1)
 	}
 	if k := at - g.requirementsAt; k >= 0 {
-		values[at] = s.Parts.Read(m.Requirements[k].Margin)
+		values[at] = s.Parts.Read(m.Requirements[s.Awake.Requirements[k]].Margin)
 		return at + 1
 	}
 	k := (at - g.selectorsAt) / 2
-	selector, at := &m.Selectors[k], g.selectorsAt+2*k
-	switch value, chosen := s.Parts.Read(selector.Value), s.Selected[k]; {
+	index, at := s.Awake.Selectors[k], g.selectorsAt+2*k
+	selector := &m.Selectors[index]
+	switch value, chosen := s.Parts.Read(selector.Value), s.Selected[index]; {
 	case selector.Stair:
 		values[at], values[at+1] = value-chosen, chosen+1-value
 	case chosen != 0:
@@ -134,11 +135,11 @@ func (g *guards) readRow(id int32, values *[guardsPerRow]float64) {
 // sizeSlack writes how far each guard, of the given values, may dip before that counts. The state must be solved.
 func (g *guards) sizeSlack(slack, values []float64) {
 	s, m, scales := g.state, g.state.Model, g.scales
-	if len(m.Set.Bounded) > 0 {
+	if len(s.Active.Bounded) > 0 {
 		scales.FollowLoad(s.Dynamics.Forces.Scale())
 	}
 	drift, speed := driftErrors*max(scales.Tolerance, scales.Closeness()), max(scales.Speed, s.Motion.Speed())
-	for k, id := range m.Set.Bounded {
+	for k, id := range s.Active.Bounded {
 		own := slack[guardsPerRow*k:]
 		switch s.Active.Modes[id].Phase {
 		case constraint.Open:
@@ -151,7 +152,7 @@ func (g *guards) sizeSlack(slack, values []float64) {
 		own[lowerGuard], own[driftGuard] = own[mainGuard], drift*m.Set.Rows[id].Scale*speed
 	}
 	for at := g.selectorsAt; at < g.requirementsAt; at++ {
-		slack[at] = system.SelectorSlack(s.Selected[(at-g.selectorsAt)/2], values[at])
+		slack[at] = system.SelectorSlack(s.Selected[s.Awake.Selectors[(at-g.selectorsAt)/2]], values[at])
 	}
 	for at := g.requirementsAt; at < g.count; at++ {
 		slack[at] = system.LeastSlack

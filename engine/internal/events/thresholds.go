@@ -51,3 +51,17 @@ const (
 	hiddenShare = 1e-3
 	hiddenFloor = 1e-12
 )
+
+// Zones.
+const (
+	// alwaysAwake is the clearance, as a share of a zone's size, within which it never sleeps. It is far more than a
+	// step's error, and than the depth to which a contact looks for the way that it was entered.
+	alwaysAwake = 0.02
+	// sleepOverWake is how much more clearance it takes to fall asleep than to stay so, which keeps a zone from
+	// changing with every step.
+	sleepOverWake = 1.5
+	// A step is planned for plannedSpeedup times the last one's top speed. Between its stages a speed may reach
+	// unseenSpeedup times the highest that they show.
+	plannedSpeedup = 1.5
+	unseenSpeedup  = 1.1
+)

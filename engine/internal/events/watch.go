@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pinion-mbd/pinion/engine/internal/gram"
 	"github.com/pinion-mbd/pinion/engine/internal/numeric"
 	"github.com/pinion-mbd/pinion/engine/internal/system"
 )
@@ -40,21 +41,31 @@ type Watch struct {
 	samples       [panelPoints][]float64
 	before, after []float64 // the guards at the two ends of a bracket
 	levels        []float64 // by guard: the value being located, or -Inf
+
+	byGuard []*[]float64 // all of those slices
+	numbers []float64    // and their memory
 }
 
 // NewWatch returns the watch of a state, which the dense output moves.
 func NewWatch(s *system.State, scales *system.Scales, dense Dense) *Watch {
-	l := layoutOf(s.Model)
-	w := &Watch{Triggers: Triggers{l, make([]bool, l.count)}, guards: guards{l, s, scales}, dense: dense}
-	all := []*[]float64{&w.start, &w.latest, &w.lowest, &w.highest, &w.slack, &w.bases, &w.before, &w.after, &w.levels}
+	w := &Watch{guards: guards{state: s, scales: scales}, dense: dense}
+	w.byGuard = []*[]float64{&w.start, &w.latest, &w.lowest, &w.highest, &w.slack, &w.bases, &w.before, &w.after, &w.levels}
 	for k := range w.samples {
-		all = append(all, &w.samples[k])
+		w.byGuard = append(w.byGuard, &w.samples[k])
 	}
-	numbers := make([]float64, len(all)*l.count)
-	for _, values := range all {
+	w.layOut()
+	return w
+}
+
+// layOut gives a guard to all that is awake.
+func (w *Watch) layOut() {
+	l := layoutOf(w.guards.state)
+	w.guards.layout, w.Triggers.layout, w.Triggers.fallen = l, l, gram.Resize(w.Triggers.fallen, l.count)
+	w.numbers = gram.Resize(w.numbers, len(w.byGuard)*l.count)
+	numbers := w.numbers
+	for _, values := range w.byGuard {
 		*values = numeric.Take(&numbers, l.count)
 	}
-	return w
 }
 
 // Memory is what a watch carries over the end of a step: the event that is still to be resolved.
@@ -63,11 +74,15 @@ type Memory struct{ fallen []bool }
 // Memory returns a copy of it.
 func (w *Watch) Memory() Memory { return Memory{slices.Clone(w.Triggers.fallen)} }
 
-// Recall brings it back. Restart must follow before the next step.
-func (w *Watch) Recall(m Memory) { copy(w.Triggers.fallen, m.fallen) }
+// Recall brings it back, once the state has been. Restart must follow before the next step.
+func (w *Watch) Recall(m Memory) {
+	w.layOut()
+	copy(w.Triggers.fallen, m.fallen)
+}
 
 // Restart reads the guards from which a step starts afresh. The state must be solved.
 func (w *Watch) Restart() {
+	w.layOut()
 	w.startLookahead = w.guards.readAll(w.start)
 	w.guards.sizeSlack(w.slack, w.start)
 	for i, guard := range w.start {

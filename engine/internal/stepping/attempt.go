@@ -27,6 +27,7 @@ func (p problem) Derive(time float64, y, rates []float64) bool {
 
 func (r *Run) recordStage() {
 	r.watch.RecordStage()
+	r.zones.RecordStage()
 	r.singular.RecordStage()
 }
 
@@ -51,10 +52,10 @@ func (r *Run) largestSize() float64 {
 	return size
 }
 
-// takeStep makes attempts until one is accepted, and reports whether one was.
-func (r *Run) takeStep() bool {
+// takeStep makes attempts, from the given size on, until one is accepted, and reports whether one was.
+func (r *Run) takeStep(size float64) bool {
 	step, end := &r.step, r.stop
-	size, growthLimit, aims := min(r.size, r.largestSize()), float64(mostGrowth), 0
+	growthLimit, aims := float64(mostGrowth), 0
 	planned := 0.0 // the size that an aimed step was cut down from
 	if aimed, ahead := r.singular.Plan(r.from, size); ahead {
 		planned, size = size, aimed
@@ -112,6 +113,7 @@ func (r *Run) growth(excess float64) float64 {
 func (r *Run) attempt() float64 {
 	s, step, method := r.State, &r.step, r.method()
 	r.watch.BeginAttempt()
+	r.zones.BeginAttempt()
 	if r.stiffness.implicit {
 		r.scaleErrors(step.Start)
 	}

@@ -34,6 +34,7 @@ type Run struct {
 	scales   *system.Scales
 	watch    *events.Watch
 	pulses   *events.Pulses
+	zones    *events.Zones
 	singular *singular.Watch
 	resolver *transition.Resolver
 	methods  methods
@@ -81,6 +82,7 @@ func Start(s *system.State, duration, tolerance float64) (r *Run, dropped int, e
 	r.scales = system.NewScales(m, tolerance)
 	r.scales.Speed = r.leastSpeed() + s.Motion.Speed()
 	r.watch, r.pulses = events.NewWatch(s, r.scales, r), events.NewPulses(s, r, duration)
+	r.zones = events.NewZones(s)
 	r.singular = singular.NewWatch(s, r.scales, r.Journal)
 	r.resolver = transition.NewResolver(s, r.scales, r.Journal, r.singular, &r.watch.Triggers)
 	if dropped, err = r.resolver.Start(); err != nil {
@@ -181,7 +183,7 @@ func (r *Run) prepare() *fault.Error {
 // advance takes one accepted step, and cuts it short at the first event.
 func (r *Run) advance() *fault.Error {
 	r.chooseMethod()
-	if !r.takeStep() {
+	if !r.takeStep(r.planZones()) {
 		return r.diagnose()
 	}
 	if r.stiffness.steps++; r.stiffness.implicit {
@@ -194,8 +196,9 @@ func (r *Run) advance() *fault.Error {
 	r.keepEnergyScale()
 	r.singular.Advance()
 	r.endAtEvent()
-	if r.time > r.stop { // aimed across a singular pose at the very end
-		r.cutAt(r.stop)
+	// The step may have been aimed across a singular pose at the stop, or have been faster than its zones expected.
+	if end := min(r.stop, r.from+r.zones.SafeFor()); r.time > end {
+		r.cutAt(end)
 		r.watch.Forget()
 		r.restart = true
 	}
@@ -204,6 +207,20 @@ func (r *Run) advance() *fault.Error {
 	}
 	r.keepPeaks()
 	return r.watchProgress()
+}
+
+// planZones decides which zones sleep through the step, and returns the size to try it at.
+func (r *Run) planZones() float64 {
+	if !r.zones.Any() {
+		return min(r.size, r.largestSize())
+	}
+	r.State.Set(r.time, r.step.Start)
+	longest, changed := r.zones.Plan(min(r.size, r.largestSize()))
+	if changed {
+		r.State.Dynamics.Forces.Solve()
+		r.watch.Restart()
+	}
+	return min(r.size, r.largestSize(), longest)
 }
 
 func (r *Run) endAtEvent() {

@@ -90,14 +90,15 @@ func (r *Run) fastestPart() string {
 
 func (r *Run) chatterError() *fault.Error {
 	m, triggers := r.model, &r.watch.Triggers
-	for k, selector := range m.Selectors {
+	for k, index := range r.State.Awake.Selectors {
+		selector := &m.Selectors[index]
 		if fell, rose := triggers.Selector(k); fell || rose {
 			return fault.Stopped(r.from, []string{selector.Part},
 				"at t = %.6g s a condition in %s switches back and forth without end; use a friction element for a force that opposes motion, or smooth the switch with tanh",
 				r.from, selector.Part)
 		}
 	}
-	for k, id := range m.Set.Bounded {
+	for k, id := range r.State.Active.Bounded {
 		if triggers.AnyOfRow(k) {
 			return fault.Stopped(r.from, m.Set.Parts(id),
 				"at t = %.6g s %s chatters without end; lower its restitution or mu, or add some damping", r.from, m.Set.Part(id))

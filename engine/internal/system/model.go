@@ -58,6 +58,8 @@ type Model struct {
 	Selectors    []Selector
 	Variables    []Variable
 	Requirements []Requirement
+	// Zones begins with NoZone.
+	Zones []Zone
 	// Watched lists what may hide a short pulse.
 	Watched      []Func
 	LongestStep  float64
@@ -82,6 +84,7 @@ func (m *Model) Compile() {
 	m.WorkAt = m.VariablesAt + len(m.Variables)
 	m.HeatAt = m.WorkAt + 1
 	m.Length = m.HeatAt + m.HeatAccounts
+	m.fillOutside()
 	m.Set.Order(func() *constraint.Rows { return m.NewState().Rows })
 	m.sortSelectors()
 }

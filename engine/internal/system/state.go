@@ -2,6 +2,7 @@ package system
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -22,6 +23,7 @@ type State struct {
 	Selected []float64 // by selector
 	// Assembling says that there is no past: poses are being tried, and no selector has a value to hold to.
 	Assembling bool
+	Awake      Awake
 	Datum
 
 	Motion   *tree.Motion
@@ -53,6 +55,8 @@ func (m *Model) NewState() *State {
 		applier = s.Parts
 	}
 	s.Dynamics = dynamics.NewSolver(s.Rows, s.Active, applier, m.HeatAccounts)
+	s.Awake.Zones = slices.Repeat([]bool{true}, len(m.Zones))
+	s.ListAwake()
 	return s
 }
 
@@ -68,16 +72,20 @@ type Discrete struct {
 	constraint.Choice
 	selected []float64
 	bases    []bodies.Matrix
+	awake    []bool
 }
 
 // Save copies the state's discrete part.
 func (s *State) Save(to *Discrete) {
 	to.CopyFrom(&s.Active.Choice)
 	to.selected, to.bases = append(to.selected[:0], s.Selected...), append(to.bases[:0], s.Motion.Bases...)
+	to.awake = append(to.awake[:0], s.Awake.Zones...)
 }
 
 // Restore brings back a discrete part.
 func (s *State) Restore(from *Discrete) {
+	copy(s.Awake.Zones, from.awake)
+	s.ListAwake()
 	s.Active.CopyFrom(&from.Choice)
 	s.Active.Commit()
 	copy(s.Selected, from.selected)
@@ -152,7 +160,7 @@ func (s *State) Derive(rates []float64) bool {
 	for _, id := range m.Set.Working {
 		power -= forces.Multipliers[id] * s.Rows.All[id].Drift
 	}
-	for _, id := range m.Set.Bounded {
+	for _, id := range s.Active.Bounded {
 		def, row := &m.Set.Rows[id], &s.Rows.All[id]
 		power -= forces.Multipliers[id] * row.Drift
 		if def.Integrated {
@@ -199,10 +207,12 @@ func (s *State) EnergyBalance() float64 {
 }
 
 // RefreshSelectors sets every switch and stair from its value, where there is no step to hold them through.
-func (s *State) RefreshSelectors() {
+func (s *State) RefreshSelectors() { s.refresh(s.Awake.Selectors) }
+
+func (s *State) refresh(selectors []int32) {
 	for range SelectorRounds {
 		changed := false
-		for k := range s.Model.Selectors {
+		for _, k := range selectors {
 			selector, chosen := &s.Model.Selectors[k], 0.0
 			switch value := s.Parts.Read(selector.Value); {
 			case selector.Stair && numeric.Finite(value):
@@ -219,7 +229,7 @@ func (s *State) RefreshSelectors() {
 }
 
 // Select sets a selector, and reports whether that changed it.
-func (s *State) Select(selector int, chosen float64) bool {
+func (s *State) Select(selector int32, chosen float64) bool {
 	if chosen == s.Selected[selector] {
 		return false
 	}

@@ -36,7 +36,7 @@ func (r *Resolver) needsImpact() bool {
 			r.journal.Report(s.Time, journal.Impact, r.set.Part(id))
 		}
 	}
-	for _, id := range r.set.Bounded {
+	for _, id := range r.active.Bounded {
 		if r.touching[id] && s.Rows.At(id).Rate < -r.restRate(id) {
 			needed = true
 			r.journal.Report(s.Time, journal.Impact, r.set.Part(id))
@@ -50,7 +50,7 @@ func (r *Resolver) strike() *fault.Error {
 	modes := r.active.Modes
 	r.solver.Undecided = r.solver.Undecided[:0]
 	clear(r.stopping)
-	for _, id := range r.set.Bounded {
+	for _, id := range r.active.Bounded {
 		switch rate, oneSided := r.state.Rows.At(id).Rate, r.set.Rows[id].Kind == constraint.OneSided; {
 		case oneSided && !r.touching[id]:
 			continue
@@ -169,7 +169,7 @@ func (r *Resolver) bookLosses() {
 // and its friction with it, so it is booked together with the impact.
 func (r *Resolver) endTinyBounces() bool {
 	s, modes, found := r.state, r.active.Modes, false
-	for _, id := range r.set.Bounded {
+	for _, id := range r.active.Bounded {
 		if rate := s.Rows.At(id).Rate; r.touching[id] && modes[id].Phase == constraint.Open && rate > r.restRate(id) {
 			if acceleration, _ := r.forces.Response(id); rate*rate < -2*acceleration*tinyBounce*r.scales.GapSlack(id) {
 				modes[id], found = constraint.Mode{Phase: constraint.Active, Sign: -1}, true
@@ -179,7 +179,7 @@ func (r *Resolver) endTinyBounces() bool {
 	if !found {
 		return false
 	}
-	for _, id := range r.set.Bounded {
+	for _, id := range r.active.Bounded {
 		if r.set.Rows[id].Kind == constraint.Friction && modes[id].Phase == constraint.AtBound {
 			modes[id].Phase = constraint.Active
 		}

@@ -15,7 +15,7 @@ func (r *Resolver) chooseModes(starting bool) *fault.Error {
 	if err := r.checkState(); err != nil {
 		return err
 	}
-	if _, rate := s.Rows.Misses(r.active.IndependentTwoSided()); len(r.set.Bounded) == 0 && rate <= r.scales.Closeness()*r.scales.Speed {
+	if _, rate := s.Rows.Misses(r.active.IndependentTwoSided()); len(r.active.Bounded) == 0 && rate <= r.scales.Closeness()*r.scales.Speed {
 		return nil
 	}
 	r.findTouching()
@@ -25,7 +25,7 @@ func (r *Resolver) chooseModes(starting bool) *fault.Error {
 			return err
 		}
 	}
-	for range len(r.set.Bounded) + 1 {
+	for range len(r.active.Bounded) + 1 {
 		r.findUndecided(starting)
 		if err := r.solveForces(); err != nil {
 			return err
@@ -55,7 +55,7 @@ func (r *Resolver) restRate(id int32) float64 { return restSlacks * r.scales.Rat
 
 // findTouching notes which one-sided rows have no gap, and opens the others.
 func (r *Resolver) findTouching() {
-	for k, id := range r.set.Bounded {
+	for k, id := range r.active.Bounded {
 		def := &r.set.Rows[id]
 		if def.Kind != constraint.OneSided {
 			continue
@@ -73,7 +73,7 @@ func (r *Resolver) findTouching() {
 // applyTriggers makes the change that each fallen guard calls for. At the exact instant either mode would
 // satisfy the laws of contact, so the search that follows leaves these changes alone unless they are wrong.
 func (r *Resolver) applyTriggers() {
-	for k, id := range r.set.Bounded {
+	for k, id := range r.active.Bounded {
 		main, lower := r.triggers.Row(k)
 		now, friction := &r.active.Modes[id], r.set.Rows[id].Kind == constraint.Friction
 		r.stopping[id], r.solver.Released[id] = false, now.Phase == constraint.Active && (main || lower)
@@ -99,7 +99,7 @@ func (r *Resolver) applyTriggers() {
 func (r *Resolver) findUndecided(starting bool) {
 	s, modes := r.state, r.active.Modes
 	undecided := r.solver.Undecided[:0]
-	for _, id := range r.set.Bounded {
+	for _, id := range r.active.Bounded {
 		def, rate, slack := &r.set.Rows[id], s.Rows.At(id).Rate, r.restRate(id)
 		if r.stopping[id] {
 			slack = max(slack, system.StepErrors*r.scales.Tolerance*r.scales.Speed*def.Scale)

@@ -16,7 +16,7 @@ func (r *Resolver) isLocked(id int32) bool {
 // reportModes turns the changes of mode that the event has made into entries of the journal.
 func (r *Resolver) reportModes() {
 	report := func(kind journal.Kind, id int32) { r.journal.Report(r.state.Time, kind, r.set.Part(id)) }
-	for _, id := range r.set.Bounded {
+	for _, id := range r.active.Bounded {
 		if r.set.Rows[id].Kind == constraint.Friction {
 			locked, was := r.isLocked(id), r.memory.locked[id]
 			switch r.memory.locked[id] = locked; {
@@ -57,7 +57,7 @@ func (r *Resolver) noteIndeterminate(singularStart []int32) {
 			parts = append(parts, sharers...)
 		}
 	}
-	for _, id := range r.set.Bounded {
+	for _, id := range r.active.Bounded {
 		if r.active.IsRedundantActive[id] || r.active.Modes[id].Phase == constraint.AtBound && r.active.Acts(id) {
 			parts = append(parts, s.Dynamics.Forces.Sharers(id)...)
 		}

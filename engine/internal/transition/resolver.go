@@ -69,7 +69,7 @@ func (r *Resolver) Recall(m Memory) {
 // Start chooses the modes of an assembled state. It returns how many rows are redundant only because the pose
 // is singular.
 func (r *Resolver) Start() (dropped int, err *fault.Error) {
-	for _, id := range r.set.Bounded {
+	for _, id := range r.active.Bounded {
 		if r.set.Rows[id].Kind == constraint.Friction {
 			r.active.Modes[id] = constraint.Mode{Phase: constraint.Sliding, Sign: 1}
 		}
@@ -78,7 +78,7 @@ func (r *Resolver) Start() (dropped int, err *fault.Error) {
 		return 0, err
 	}
 	r.memory.independence = r.state.Rank.Factor()
-	for _, id := range r.set.Bounded {
+	for _, id := range r.active.Bounded {
 		r.memory.locked[id] = r.isLocked(id)
 	}
 	onlyHere := r.singular.RedundantOnlyHere()
@@ -102,7 +102,7 @@ func (r *Resolver) Resolve(settings ...system.Setting) *fault.Error {
 
 func (r *Resolver) cross(settings []system.Setting) *fault.Error {
 	s := r.state
-	for _, id := range r.set.Bounded {
+	for _, id := range r.active.Bounded {
 		r.memory.locked[id] = r.memory.locked[id] || r.isLocked(id)
 	}
 	if s.Dynamics.Forces.Solve(); !r.singular.Deficient() && r.singular.AtPose() {
@@ -178,8 +178,8 @@ func (r *Resolver) checkRedundantRows() *fault.Error {
 // checkState stops at a broken requirement, and at a jump in position, which no impulse can make.
 func (r *Resolver) checkState() *fault.Error {
 	s, set := r.state, r.set
-	for k, need := range s.Model.Requirements {
-		if r.triggers.Requirement(k) || s.Parts.Read(need.Margin) < 0 {
+	for k, index := range s.Awake.Requirements {
+		if need := &s.Model.Requirements[index]; r.triggers.Requirement(k) || s.Parts.Read(need.Margin) < 0 {
 			return fault.Stopped(s.Time, []string{need.Part}, "%s at t = %.6g s: %s", need.Part, s.Time, need.Message)
 		}
 	}
@@ -189,7 +189,7 @@ func (r *Resolver) checkState() *fault.Error {
 				fault.Listed(set.Parts(id)), s.Time)
 		}
 	}
-	for _, id := range set.Bounded {
+	for _, id := range r.active.Bounded {
 		if def := &set.Rows[id]; def.Kind == constraint.OneSided && s.Rows.At(id).Error < -r.jump()*def.Scale {
 			return fault.Stopped(s.Time, set.Parts(id),
 				"%s overlaps at t = %.6g s without having touched, as when a part gets behind an open profile; close or extend the profile",

@@ -12,8 +12,8 @@ func (r *Resolver) throwSelectors() {
 	s := r.state
 	for round := range system.SelectorRounds {
 		changed := false
-		for k := range s.Model.Selectors {
-			if selector := &s.Model.Selectors[k]; s.Select(k, r.nextChoice(k, round == 0)) {
+		for k, index := range s.Awake.Selectors {
+			if selector := &s.Model.Selectors[index]; s.Select(index, r.nextChoice(k, round == 0)) {
 				if changed = true; selector.Announced {
 					r.journal.Report(s.Time, journal.Switched, selector.Part)
 				}
@@ -25,11 +25,11 @@ func (r *Resolver) throwSelectors() {
 	}
 }
 
-// nextChoice returns a selector's value after an event at which its lower or upper guard may have fallen.
+// nextChoice returns the k-th awake selector's value after an event at which its lower or upper guard may have fallen.
 // Within rounding of its threshold, a fallen guard decides; failing that, a switch reads as at the threshold.
 func (r *Resolver) nextChoice(k int, first bool) float64 {
 	s := r.state
-	selector, chosen := &s.Model.Selectors[k], s.Selected[k]
+	selector, chosen := &s.Model.Selectors[s.Awake.Selectors[k]], s.Selected[s.Awake.Selectors[k]]
 	value := s.Parts.Read(selector.Value)
 	fell, rose := r.triggers.Selector(k)
 	slack := 2 * system.SelectorSlack(chosen, 0)
