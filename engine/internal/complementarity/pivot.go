@@ -2,18 +2,31 @@ package complementarity
 
 import (
 	"math"
-	"math/rand/v2"
 
 	"github.com/pinion-mbd/pinion/engine/internal/constraint"
 	"github.com/pinion-mbd/pinion/engine/internal/dynamics"
 )
 
-// search pivots until every undecided row obeys its law and, if evenly is set, redundant ones share as they might.
+// search finds modes in which every undecided row obeys its law, by the quickest method that can.
 func (s *Solver) search(evenly bool) Outcome {
-	count := len(s.Undecided)
-	orderly := blockRounds + singleRoundsPerRow*count
-	random := *rand.NewPCG(3, 4)
-	for round := range randomRounds + randomRoundsPerRow*count {
+	s.save(&s.start)
+	outcome := s.pivot(evenly)
+	if outcome.Kind != Jammed || len(s.Undecided) == 0 {
+		return outcome
+	}
+	s.listRows()
+	if s.formMatrix() && s.solveByLemke(evenly) || s.enumerate(func() bool { return true }) {
+		return Outcome{}
+	}
+	s.restore(s.start)
+	return outcome
+}
+
+// pivot changes rows until every undecided one obeys its law and, if evenly is set, redundant ones share as they might.
+func (s *Solver) pivot(evenly bool) Outcome {
+	orderly := blockRounds + singleRoundsPerRow*len(s.Undecided)
+	// Even sharing is only a preference, which the last rounds give up.
+	for round := range orderly + blockRounds {
 		fault := s.problem.Solve()
 		s.pivots = s.pivots[:0]
 		switch fault {
@@ -22,19 +35,15 @@ func (s *Solver) search(evenly bool) Outcome {
 		case dynamics.Unbounded:
 			s.proposeSticking()
 		default:
-			if outcome := s.propose(evenly && round < orderly); outcome.Kind != Solved {
+			if outcome := s.propose(evenly && round < orderly); outcome.Kind != Solved || len(s.pivots) == 0 {
 				return outcome
 			}
 		}
+		if len(s.pivots) == 0 {
+			break
+		}
 		pivots := s.pivots
-		switch {
-		case len(pivots) == 0 && fault == dynamics.Sound:
-			return Outcome{}
-		case count == 0:
-			return Outcome{Kind: Jammed}
-		case len(pivots) == 0 || round >= orderly:
-			pivots = s.randomPivot(&random)
-		case round >= blockRounds:
+		if round >= blockRounds {
 			pivots = pivots[len(pivots)-1:]
 		}
 		for _, p := range pivots {
@@ -44,19 +53,18 @@ func (s *Solver) search(evenly bool) Outcome {
 	return Outcome{Kind: Jammed}
 }
 
-// randomPivot picks one of the proposed pivots. With Coulomb coupling those may only lead round in a circle, so
-// now and then it gives that row, or any other, a mode at random.
-func (s *Solver) randomPivot(random *rand.PCG) []pivot {
-	pick := func(count int) int { return int(random.Uint64() % uint64(count)) }
-	p := pivot{row: s.Undecided[pick(len(s.Undecided))]}
-	kind := pick(6)
-	if kind > 0 && len(s.pivots) > 0 {
-		p = s.pivots[pick(len(s.pivots))]
+// save copies the modes of the rows that are awake, and restore brings them back.
+func (s *Solver) save(to *[]constraint.Mode) {
+	*to = (*to)[:0]
+	for _, id := range s.active.Bounded {
+		*to = append(*to, s.active.Modes[id])
 	}
-	if kind < 3 || len(s.pivots) == 0 {
-		p.mode = [3]constraint.Mode{activeMode, s.atBound(p.row, 1), s.atBound(p.row, -1)}[pick(3)]
+}
+
+func (s *Solver) restore(from []constraint.Mode) {
+	for k, id := range s.active.Bounded {
+		s.active.Modes[id] = from[k]
 	}
-	return append(s.pivots[:0], p)
 }
 
 // proposeSticking is the way out when sliding has no solution at all.
@@ -70,11 +78,14 @@ func (s *Solver) proposeSticking() {
 
 // bound returns the most friction that a row at rest can give.
 func (s *Solver) bound(id int32) float64 {
-	limit := max(s.problem.FrictionLimit(id), 0)
+	return max(s.problem.FrictionLimit(id), 0) * s.breakAway(id)
+}
+
+func (s *Solver) breakAway(id int32) float64 {
 	if s.broken[id] {
-		return limit
+		return 1
 	}
-	return limit * s.problem.BreakAway(id)
+	return s.problem.BreakAway(id)
 }
 
 // atBound returns the mode of a row that has reached its bound on the side of sign.

@@ -1,10 +1,10 @@
 // Package complementarity chooses the modes of one-sided and friction rows, so that each obeys its law. It sees
 // multipliers, responses and bounds, and no bodies.
 //
-// It pivots on the dynamics themselves: solve with a guess, change the rows that break their law, and solve
-// again. At first it changes all of those at once; then one at a time, last first, which ends for any problem
-// without Coulomb coupling (Murty's rule); then at random, from a fixed seed. The first consistent set of
-// modes that it reaches from the present ones is the answer.
+// It first pivots on the dynamics themselves: solve with the present modes, change the rows that break their law,
+// and solve again. That ends for any problem without Coulomb coupling (Murty's rule), and keeps near to the present
+// modes. Should it go round in a circle, Lemke's method solves the problem as a matrix, and failing that a few rows
+// are tried in every mode. Whichever finds the modes, the dynamics confirm them.
 package complementarity
 
 import (
@@ -25,6 +25,10 @@ type Problem interface {
 	// FrictionLimit returns a row's sliding friction, and BreakAway its bound at rest over that.
 	FrictionLimit(row int32) float64
 	BreakAway(row int32) float64
+	// Coefficient returns the sliding friction of a Pressed row over its normal row's multiplier.
+	Coefficient(row int32) float64
+	// Responses writes those of some rows to a unit multiplier in one, while the independent rows hold.
+	Responses(row int32, of []int32, responses []float64)
 	// Follows reports whether a row cannot move while the independent rows hold, and Blend gives the combination
 	// of those that it then is.
 	Follows(row int32) bool
@@ -56,7 +60,7 @@ const (
 
 // Solver chooses the modes of an active set.
 type Solver struct {
-	// Undecided lists the rows whose modes are to be chosen. The others keep theirs.
+	// Undecided lists the rows whose modes are to be chosen, the one-sided ones first. The others keep theirs.
 	Undecided []int32
 	// Released marks, by row, those that have just reached their bound, or have been made active again once already.
 	Released []bool
@@ -66,6 +70,9 @@ type Solver struct {
 	problem Problem
 	broken  []bool // by row: it has broken away at this event, so only sliding friction can stop it again
 	pivots  []pivot
+	matrix  matrixForm
+	// start holds the modes from which a search began, and held those that are put aside for a moment.
+	start, held []constraint.Mode
 }
 
 // pivot is a change of one row's mode.

@@ -3,9 +3,28 @@ package complementarity
 const (
 	// blockRounds is how often every row that breaks its law is changed at once. That is quick, but can cycle.
 	blockRounds = 8
-	// singleRoundsPerRow is how long rows are then changed one at a time, before chance takes over.
+	// singleRoundsPerRow is how long rows are then changed one at a time. A search that takes longer is going round
+	// in a circle, as Coulomb coupling allows.
 	singleRoundsPerRow = 5
-	// The search gives up after randomRounds, and randomRoundsPerRow for each row.
-	randomRounds       = 1000
-	randomRoundsPerRow = 15
+	// mostEnumerated is the most sets of modes that are tried one by one: those of six contacts with friction.
+	mostEnumerated = 4096
+	// jointFrictionRounds is how often Lemke's method is run again with better estimates of the joints' friction.
+	jointFrictionRounds = 4
+	// shockShare is how much of the least slip the forces may take away in the instant that stands in for no time.
+	shockShare = 1e-4
+)
+
+// Lemke's method works on a problem scaled so that its entries are about 1.
+const (
+	// leastPivot is the least entry that is more than the rounding left by redundant rows.
+	leastPivot = 1e-9
+	// sameRatio is how near two ratios must be to count as tied.
+	sameRatio = 1e-11
+	// negligibleCover is what may be left of the covering variable when a path ends on a ray. Rates that are 0 only
+	// to rounding leave that much.
+	negligibleCover = 1e-7
+	// pivotsPerVariable bounds a path, which seldom takes more than two.
+	pivotsPerVariable = 50
+	// leastCompliance stands in for that of a row which nothing can move, as a share of the largest.
+	leastCompliance = 1e-12
 )

@@ -44,18 +44,29 @@ func SingularPose(s *system.State) *fault.Error {
 		s.Time, fault.Listed(c.Names))
 }
 
-// Jam is the error for friction that has no solution, among the coupled rows and some others.
-func Jam(s *system.State, others []int32) *fault.Error {
-	var parts []string
-	for _, id := range slices.Concat(s.Active.Coupled, others) {
-		if s.Model.Set.Rows[id].Kind != constraint.Follower {
-			parts = append(parts, s.Model.Set.Part(id))
+// Jam is the error for friction that has no solution. It names the friction that a load presses, if its row
+// acts or is marked, by row, as touching.
+func Jam(s *system.State, touching []bool) *fault.Error {
+	set := &s.Model.Set
+	var parts, drives []string
+	for _, id := range s.Active.Bounded {
+		def := &set.Rows[id]
+		if def.RubsInJoint() || def.Kind == constraint.Friction && def.Grip == constraint.Pressed && (s.Active.Acts(id) || touching != nil && touching[def.Of]) {
+			parts = append(parts, set.Part(id))
 		}
 	}
-	parts = fault.Distinct(parts)
-	return fault.Stopped(s.Time, parts,
-		"at t = %.6g s the friction in %s jams: no rigid motion satisfies Coulomb's law there (Painlevé's paradox); lower mu, change the geometry, or add some compliance",
-		s.Time, fault.Listed(parts))
+	for _, id := range set.Working {
+		if set.Rows[id].Drives {
+			drives = append(drives, set.Part(id))
+		}
+	}
+	parts, drives = fault.Distinct(parts), fault.Distinct(drives)
+	cause := "no rigid motion satisfies Coulomb's law there (Painlevé's paradox)"
+	if len(drives) > 0 {
+		cause = "it wedges against the drive " + fault.Listed(drives) + ", which no finite force can then move"
+	}
+	return fault.Stopped(s.Time, append(parts, drives...),
+		"at t = %.6g s the friction in %s jams: %s; lower mu, change the geometry, or add some compliance", s.Time, fault.Listed(parts), cause)
 }
 
 // Massless is the error for the massless motion that the dynamics have just found.

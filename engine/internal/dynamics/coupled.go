@@ -99,6 +99,9 @@ func (s *Solution) coupledMultiplier(id int32) float64 {
 // BreakAway returns a friction row's bound at rest, over its FrictionLimit.
 func (s *Solution) BreakAway(id int32) float64 { return s.law.breakAway(id) }
 
+// Coefficient returns the sliding friction of a Pressed row over its normal row's multiplier.
+func (s *Solution) Coefficient(id int32) float64 { return s.rows.At(id).Limit }
+
 // FrictionLimit returns a row's sliding friction. Past lift-off it goes on smoothly below 0, for the step
 // that locates the lift-off. The solution must be current.
 func (s *Solution) FrictionLimit(id int32) float64 {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/pinion-mbd/pinion/engine/internal/constraint"
+	"github.com/pinion-mbd/pinion/engine/internal/gram"
 	"github.com/pinion-mbd/pinion/engine/internal/numeric"
 	"github.com/pinion-mbd/pinion/engine/internal/tree"
 )
@@ -50,6 +51,7 @@ type Solution struct {
 	given    []float64
 	nu       []float64 // by node
 	held     []float64 // by independent row
+	probe    []float64 // by node
 	response tree.Response
 
 	solvedAt          tree.Epoch
@@ -139,6 +141,23 @@ func (s *Solution) Response(id int32) (response, compliance float64) {
 	s.reduce(id)
 	row := s.lastReduced(id)
 	return row.Dot(s.nu) + s.law.Bias(id), row.Norm2(s.mass.Compliance)
+}
+
+// Responses writes those of some rows to a unit multiplier in one, while the independent rows hold: a column of
+// the Delassus matrix of what is left free. The solution must be current.
+func (s *Solution) Responses(id int32, of []int32, responses []float64) {
+	s.probe = gram.Resize(s.probe, len(s.nu))
+	clear(s.probe)
+	s.reduce(id)
+	s.lastReduced(id).AddTo(s.probe, 1)
+	if len(s.mass.Massless) > 0 {
+		s.massless.cancel(s.probe, nil)
+	}
+	s.constrain(s.probe, s.held, nil)
+	for k, other := range of {
+		s.reduce(other)
+		responses[k] = s.lastReduced(other).Dot(s.probe)
+	}
 }
 
 // Total returns all that a row applies. The solution must be current.

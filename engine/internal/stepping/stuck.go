@@ -47,7 +47,7 @@ func (r *Run) diagnose() *fault.Error {
 	case dynamics.MasslessMotion:
 		return diagnosis.Massless(s)
 	case dynamics.Unbounded:
-		return r.resolver.Jam()
+		return diagnosis.Jam(s, nil)
 	}
 	if part := diagnosis.UndefinedPart(s); part != "" {
 		return fault.Stopped(r.from, []string{part},
@@ -63,7 +63,7 @@ func (r *Run) diagnose() *fault.Error {
 	if slices.ContainsFunc(s.Active.Coupled, func(id int32) bool {
 		return defs[id].Kind == constraint.Friction && defs[id].Grip != constraint.Commanded
 	}) {
-		return r.resolver.Jam()
+		return diagnosis.Jam(s, nil)
 	}
 	fastest := r.fastestPart()
 	return fault.Stopped(s.Time, []string{fastest},

@@ -47,15 +47,32 @@ func (r *Resolver) needsImpact() bool {
 
 // strike applies an impact.
 func (r *Resolver) strike() *fault.Error {
+	r.listStruck()
+	if err := r.solveImpulses(); err != nil {
+		return err
+	}
+	if err := r.rebound(); err != nil {
+		return err
+	}
+	r.loosenFriction()
+	return r.checkRedundantRows()
+}
+
+// listStruck makes undecided the rows that can take an impulse, and guesses their modes. Those are the one-sided
+// rows that touch, and the friction that they or a joint press.
+func (r *Resolver) listStruck() {
 	modes := r.active.Modes
 	r.solver.Undecided = r.solver.Undecided[:0]
 	clear(r.stopping)
 	for _, id := range r.active.Bounded {
-		switch rate, oneSided := r.state.Rows.At(id).Rate, r.set.Rows[id].Kind == constraint.OneSided; {
-		case oneSided && !r.touching[id]:
+		switch def, rate := &r.set.Rows[id], r.state.Rows.At(id).Rate; {
+		case def.Kind == constraint.OneSided && !r.touching[id]:
 			continue
-		case oneSided:
+		case def.Kind == constraint.OneSided:
 			modes[id] = constraint.Mode{Phase: constraint.Active, Sign: -1}
+		case def.Grip == constraint.Commanded || def.Grip == constraint.Pressed && !r.touching[def.Of]:
+			modes[id] = constraint.Mode{Phase: constraint.Sliding, Sign: -math.Copysign(1, rate)}
+			continue
 		case math.Abs(rate) > r.restRate(id):
 			modes[id] = constraint.Mode{Phase: constraint.AtBound, Sign: -math.Copysign(1, rate)}
 		default:
@@ -63,18 +80,42 @@ func (r *Resolver) strike() *fault.Error {
 		}
 		r.solver.Undecided = append(r.solver.Undecided, id)
 	}
-	if err := r.solveImpulses(); err != nil {
-		return err
-	}
-	if err := r.rebound(); err != nil {
-		return err
-	}
+}
+
+// loosenFriction has the friction that took part in an impact slide, for findUndecided to correct.
+func (r *Resolver) loosenFriction() {
 	for _, id := range r.solver.Undecided {
 		if r.set.Rows[id].Kind == constraint.Friction {
-			modes[id].Phase = constraint.Sliding // for findUndecided to correct
+			r.active.Modes[id].Phase = constraint.Sliding
 		}
 	}
-	return r.checkRedundantRows()
+}
+
+// endSlip applies the impulse that ends a slip which has no finite forces, and reports whether there is one.
+// If not, the modes stay as they were.
+func (r *Resolver) endSlip() bool {
+	s := r.state
+	r.wanted = append(r.wanted[:0], r.active.Modes...)
+	r.listStruck()
+	if !r.solver.SolveShock(&r.forces, &r.impulses) {
+		copy(r.active.Modes, r.wanted)
+		return false
+	}
+	var parts []string
+	for _, id := range r.solver.Undecided {
+		if impulse, slack := r.impulses.Multiplier(id); r.set.Rows[id].Kind == constraint.Friction && math.Abs(impulse) > slack {
+			parts = append(parts, r.set.Part(id))
+			r.journal.Report(s.Time, journal.Impact, r.set.Part(id))
+		}
+	}
+	if !r.warnedOfShock {
+		r.warnedOfShock = true
+		r.journal.Warn("at t = %.6g s the sliding friction in %s locks itself, and no finite force can hold it (Painlevé's paradox): an impulse ends the slip, here and wherever that happens again, where real parts would judder; the loads there are unbounded",
+			s.Time, fault.Listed(fault.Distinct(parts)))
+	}
+	r.takeImpulses()
+	r.loosenFriction()
+	return true
 }
 
 func (r *Resolver) rebound() *fault.Error {
@@ -112,10 +153,14 @@ func (r *Resolver) solveImpulses() *fault.Error {
 	if err := r.errorOf(r.solver.SolveImpulses(&r.impulses)); err != nil {
 		return err
 	}
+	r.takeImpulses()
+	return nil
+}
+
+func (r *Resolver) takeImpulses() {
 	r.bookImpulses()
 	r.state.Dynamics.Impulses.VisitStruck(func(part string) { r.journal.Doubt(journal.Struck, part) })
 	r.applyImpulses()
-	return nil
 }
 
 // bookImpulses adds up the solved impulses' work and losses. One does work at the mean of its row's rates before
@@ -169,6 +214,7 @@ func (r *Resolver) bookLosses() {
 // and its friction with it, so it is booked together with the impact.
 func (r *Resolver) endTinyBounces() bool {
 	s, modes, found := r.state, r.active.Modes, false
+	r.wanted = append(r.wanted[:0], modes...)
 	for _, id := range r.active.Bounded {
 		if rate := s.Rows.At(id).Rate; r.touching[id] && modes[id].Phase == constraint.Open && rate > r.restRate(id) {
 			if acceleration, _ := r.forces.Response(id); rate*rate < -2*acceleration*tinyBounce*r.scales.GapSlack(id) {
@@ -184,10 +230,21 @@ func (r *Resolver) endTinyBounces() bool {
 			modes[id].Phase = constraint.Active
 		}
 	}
-	r.solver.Undecided = r.solver.Undecided[:0]
-	if r.impulses.Solve() != dynamics.Sound {
-		s.Motion.Invalidate()
-		return false
+	for more := true; more; {
+		if r.impulses.Solve() != dynamics.Sound {
+			copy(modes, r.wanted)
+			r.forces.Solve()
+			return false
+		}
+		// A row that this would leave closing must take its share of the impulse.
+		more = false
+		for _, id := range r.active.Bounded {
+			if r.touching[id] && modes[id].Phase != constraint.Active {
+				if rate, slack := r.impulses.Response(id); rate < -slack {
+					modes[id], more = constraint.Mode{Phase: constraint.Active, Sign: -1}, true
+				}
+			}
+		}
 	}
 	r.bookImpulses()
 	r.applyImpulses()

@@ -2,7 +2,9 @@ package transition
 
 import (
 	"math"
+	"slices"
 
+	"github.com/pinion-mbd/pinion/engine/internal/complementarity"
 	"github.com/pinion-mbd/pinion/engine/internal/constraint"
 	"github.com/pinion-mbd/pinion/engine/internal/fault"
 	"github.com/pinion-mbd/pinion/engine/internal/system"
@@ -12,34 +14,49 @@ import (
 // start no row has a mode to keep.
 func (r *Resolver) chooseModes(starting bool) *fault.Error {
 	s := r.state
-	if err := r.checkState(); err != nil {
-		return err
+	for round := range system.SelectorRounds {
+		if err := r.checkState(); err != nil {
+			return err
+		}
+		if _, rate := s.Rows.Misses(r.active.IndependentTwoSided()); len(r.active.Bounded) == 0 && rate <= r.scales.Closeness()*r.scales.Speed {
+			return nil
+		}
+		if r.findTouching(); round == 0 {
+			r.applyTriggers()
+		}
+		if err := r.settle(starting && round == 0); err != nil {
+			return err
+		}
+		// An impact or a projection has changed what the switches read, and one may move a gap or a drive.
+		if !r.throwSelectors() {
+			return nil
+		}
 	}
-	if _, rate := s.Rows.Misses(r.active.IndependentTwoSided()); len(r.active.Bounded) == 0 && rate <= r.scales.Closeness()*r.scales.Speed {
-		return nil
-	}
-	r.findTouching()
-	r.applyTriggers()
+	return r.solveForces()
+}
+
+// settle applies any impact, and chooses the modes for the accelerations. It leaves the forces solved.
+func (r *Resolver) settle(starting bool) *fault.Error {
+	defer r.bookLosses()
 	if r.needsImpact() {
 		if err := r.strike(); err != nil {
 			return err
 		}
 	}
-	for range len(r.active.Bounded) + 1 {
+	for round := 0; ; round++ {
+		// Each round but the last brings a row to rest.
+		last := round > 2*len(r.active.Bounded)
 		r.findUndecided(starting)
-		if err := r.solveForces(); err != nil {
-			return err
-		}
-		if !r.endTinyBounces() {
-			break
+		switch outcome := r.solver.SolveForces(&r.forces); {
+		case outcome.Kind == complementarity.Jammed && !last && r.endSlip():
+		case outcome.Kind != complementarity.Solved:
+			return r.errorOf(outcome)
+		default:
+			if r.state.Dynamics.Forces.Solve(); last || !r.endTinyBounces() {
+				return nil
+			}
 		}
 	}
-	r.bookLosses()
-	r.throwSelectors() // an impact or a stop has changed velocities that they may read
-	if s.Dynamics.Forces.Current() {
-		return nil
-	}
-	return r.solveForces()
 }
 
 func (r *Resolver) solveForces() *fault.Error {
@@ -107,7 +124,7 @@ func (r *Resolver) findUndecided(starting bool) {
 		switch {
 		case def.Kind == constraint.OneSided && (!r.touching[id] || rate > slack):
 			modes[id] = constraint.Opened
-		case def.Kind == constraint.Friction && !(math.Abs(rate) <= slack):
+		case def.Kind == constraint.Friction && (!(math.Abs(rate) <= slack) || def.Grip == constraint.Pressed && modes[def.Of].Phase == constraint.Open && !slices.Contains(undecided, def.Of)):
 			modes[id] = constraint.Mode{Phase: constraint.Sliding, Sign: -math.Copysign(1, rate)}
 		default:
 			undecided = append(undecided, id)

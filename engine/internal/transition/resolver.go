@@ -37,6 +37,8 @@ type Resolver struct {
 	stopping []bool // its slip has just come to 0
 	wanted   []constraint.Mode
 	impact   impact
+
+	warnedOfShock bool
 }
 
 // Memory is what a resolver carries from one event to the next.
@@ -199,16 +201,13 @@ func (r *Resolver) checkState() *fault.Error {
 	return nil
 }
 
-// Jam returns the error for friction that has no solution.
-func (r *Resolver) Jam() *fault.Error { return diagnosis.Jam(r.state, r.solver.Undecided) }
-
 // errorOf turns the outcome of a search for modes into an error, or nil.
 func (r *Resolver) errorOf(outcome complementarity.Outcome) *fault.Error {
 	switch s := r.state; outcome.Kind {
 	case complementarity.Massless:
 		return diagnosis.Massless(s)
 	case complementarity.Jammed:
-		return r.Jam()
+		return diagnosis.Jam(s, r.touching)
 	case complementarity.Contradicted:
 		return diagnosis.LockUp(s.Time, diagnosis.Opposing(s, outcome.Row))
 	}

@@ -8,7 +8,8 @@ import (
 )
 
 // throwSelectors changes the switches and stairs whose guards fell, and then those that depend on them.
-func (r *Resolver) throwSelectors() {
+// It reports whether there were any.
+func (r *Resolver) throwSelectors() bool {
 	s := r.state
 	for round := range system.SelectorRounds {
 		changed := false
@@ -20,9 +21,10 @@ func (r *Resolver) throwSelectors() {
 			}
 		}
 		if !changed {
-			return
+			return round > 0
 		}
 	}
+	return true
 }
 
 // nextChoice returns the k-th awake selector's value after an event at which its lower or upper guard may have fallen.

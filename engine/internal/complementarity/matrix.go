@@ -1,0 +1,181 @@
+package complementarity
+
+import (
+	"math"
+	"slices"
+
+	"github.com/pinion-mbd/pinion/engine/internal/constraint"
+	"github.com/pinion-mbd/pinion/engine/internal/dynamics"
+	"github.com/pinion-mbd/pinion/engine/internal/gram"
+	"github.com/pinion-mbd/pinion/engine/internal/numeric"
+)
+
+// matrixForm writes the undecided rows as one linear complementarity problem.
+//
+// A one-sided row has its multiplier against its response. Friction has three variables: its multiplier each way,
+// against the speed of slipping less its response that way; and that speed, against what is left of its bound.
+// Friction that a joint's load presses is not linear, and takes its bound from the last solution.
+type matrixForm struct {
+	// rows holds the undecided rows, and then the friction that slides whatever they do.
+	rows []int32
+	// delassus holds, row after row, the responses to each row's multiplier, and free those to none.
+	delassus, free []float64
+	// By entry of rows: the part of a friction row's limit that no multiplier of a one-sided row gives; its unit,
+	// which makes its own response to it 1; and its first variable.
+	limits, units []float64
+	first         []int
+	lemke         lemke
+}
+
+// listRows fills rows, and the limits that are known without solving.
+func (s *Solver) listRows() {
+	f := &s.matrix
+	f.rows = append(f.rows[:0], s.Undecided...)
+	for _, id := range s.active.Bounded {
+		def := &s.defs[id]
+		slides := def.Kind == constraint.Friction && s.active.Modes[id].Phase != constraint.Open && !slices.Contains(s.Undecided, id)
+		if slides && (def.Grip != constraint.Pressed || slices.Contains(s.Undecided, def.Of)) {
+			f.rows = append(f.rows, id)
+		}
+	}
+	n := len(f.rows)
+	f.delassus, f.free, f.first = gram.Resize(f.delassus, n*n), gram.Resize(f.free, n), gram.Resize(f.first, n)
+	f.limits, f.units = gram.Resize(f.limits, n), gram.Resize(f.units, n)
+}
+
+// respondFreely finds a problem's responses with every listed row open, and reports whether it could.
+func (s *Solver) respondFreely(p Problem, free []float64) bool {
+	s.save(&s.held)
+	for _, id := range s.active.Bounded {
+		s.active.Modes[id].Phase = constraint.Open
+	}
+	sound := p.Solve() == dynamics.Sound
+	s.restore(s.held)
+	for k, id := range s.matrix.rows {
+		free[k], _ = p.Response(id)
+	}
+	return sound
+}
+
+// formMatrix fills the matrix form of the present problem, and reports whether it has one.
+func (s *Solver) formMatrix() bool {
+	f := &s.matrix
+	if !s.respondFreely(s.problem, f.free) {
+		return false
+	}
+	n, largest := len(f.rows), 0.0
+	for k, id := range f.rows {
+		s.problem.Responses(id, f.rows, f.delassus[k*n:(k+1)*n])
+		if largest = max(largest, f.delassus[k*n+k]/numeric.Square(s.defs[id].Scale)); s.defs[id].Kind == constraint.Friction {
+			f.limits[k] = max(s.problem.FrictionLimit(id), 0)
+		}
+	}
+	for k, id := range f.rows {
+		f.units[k] = 1 / math.Sqrt(max(f.delassus[k*n+k], leastCompliance*largest*numeric.Square(s.defs[id].Scale)))
+	}
+	return largest > 0
+}
+
+// solveByLemke finds the modes from the matrix form, and checks them on the dynamics.
+func (s *Solver) solveByLemke(evenly bool) bool {
+	f := &s.matrix
+	for range jointFrictionRounds {
+		if !s.runLemke() {
+			return false
+		}
+		s.takeLemkeModes()
+		estimated := false
+		if s.problem.Solve() == dynamics.Sound {
+			for k, id := range f.rows {
+				if s.defs[id].RubsInJoint() {
+					f.limits[k], estimated = s.problem.FrictionLimit(id), true
+				}
+			}
+		}
+		if s.pivot(evenly).Kind == Solved {
+			return true
+		}
+		if !estimated {
+			break
+		}
+	}
+	return false
+}
+
+// runLemke scales the matrix form so that its entries are about 1, and solves it.
+func (s *Solver) runLemke() bool {
+	f, undecided, variables := &s.matrix, len(s.Undecided), 0
+	for k, id := range s.Undecided {
+		if f.first[k], variables = variables, variables+1; s.defs[id].Kind == constraint.Friction {
+			variables += 2
+		}
+	}
+	f.lemke.reset(variables)
+	size := 0.0
+	for k := range f.rows {
+		size = max(size, math.Abs(f.free[k])*f.units[k])
+	}
+	if size == 0 {
+		size = 1
+	}
+	for k, id := range f.rows[:undecided] {
+		s.addResponse(f.first[k], k, 1, size)
+		if s.defs[id].Kind != constraint.Friction {
+			continue
+		}
+		forward, backward, speed := f.first[k], f.first[k]+1, f.first[k]+2
+		s.addResponse(backward, k, -1, size)
+		for _, way := range [2]int{forward, backward} {
+			f.lemke.addToM(way, speed, 1)
+			f.lemke.addToM(speed, way, -1)
+		}
+		s.addLimit(speed, k, s.breakAway(id)/f.units[k], size)
+	}
+	return f.lemke.solve()
+}
+
+// addResponse adds sign times the scaled response of the k-th row to an equation.
+func (s *Solver) addResponse(equation, k int, sign, size float64) {
+	f := &s.matrix
+	factor := sign * f.units[k]
+	f.lemke.addToQ(equation, factor*f.free[k]/size)
+	for j, id := range f.rows {
+		response := factor * f.delassus[j*len(f.rows)+k]
+		if j >= len(s.Undecided) {
+			s.addLimit(equation, j, response*s.active.Modes[id].Sign, size)
+			continue
+		}
+		f.lemke.addToM(equation, f.first[j], response*f.units[j])
+		if s.defs[id].Kind == constraint.Friction {
+			f.lemke.addToM(equation, f.first[j]+1, -response*f.units[j])
+		}
+	}
+}
+
+// addLimit adds factor times the friction limit of the k-th row to an equation.
+func (s *Solver) addLimit(equation, k int, factor, size float64) {
+	f := &s.matrix
+	f.lemke.addToQ(equation, factor*f.limits[k]/size)
+	if def := &s.defs[f.rows[k]]; def.Grip == constraint.Pressed {
+		if normal := slices.Index(s.Undecided, def.Of); normal >= 0 {
+			f.lemke.addToM(equation, f.first[normal], factor*s.problem.Coefficient(f.rows[k])*f.units[normal])
+		}
+	}
+}
+
+// takeLemkeModes reads the modes off the basis, which keeps the active rows independent where it can.
+func (s *Solver) takeLemkeModes() {
+	l := &s.matrix.lemke
+	for k, id := range s.Undecided {
+		switch at, mode := s.matrix.first[k], &s.active.Modes[id]; {
+		case s.defs[id].Kind == constraint.OneSided && !l.basic[at]:
+			*mode = constraint.Opened
+		case s.defs[id].Kind == constraint.Friction && l.basic[at+2] && l.basic[at] != l.basic[at+1]:
+			if *mode = s.atBound(id, 1); l.basic[at+1] {
+				mode.Sign = -1
+			}
+		default:
+			*mode = activeMode
+		}
+	}
+}
