@@ -183,8 +183,10 @@ func (r *Run) prepare() *fault.Error {
 // advance takes one accepted step, and cuts it short at the first event.
 func (r *Run) advance() *fault.Error {
 	r.chooseMethod()
-	if !r.takeStep(r.planZones()) {
-		return r.diagnose()
+	for slipsEnded := 0; !r.takeStep(r.planZones()); slipsEnded++ {
+		if err := r.getUnstuck(slipsEnded); err != nil {
+			return err
+		}
 	}
 	if r.stiffness.steps++; r.stiffness.implicit {
 		r.ImplicitSteps++

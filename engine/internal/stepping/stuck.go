@@ -1,6 +1,7 @@
 package stepping
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -39,9 +40,34 @@ func (r *Run) watchProgress() *fault.Error {
 	return nil
 }
 
+// getUnstuck deals with a step that cannot be taken. If sliding friction is locking itself, an impulse ends that
+// slip and the step can be tried again. Otherwise it returns why the run stops.
+func (r *Run) getUnstuck(slipsEnded int) *fault.Error {
+	s, cause := r.State, r.diagnose()
+	if !r.slidesUnderLoad() || slipsEnded > len(s.Active.Bounded) {
+		return cause
+	}
+	r.time = r.from
+	s.Set(r.time, r.step.Start)
+	if ended, err := r.resolver.EndSlip(); !ended {
+		return cmp.Or(err, cause)
+	}
+	copy(r.step.Start, s.Y)
+	r.restart, r.size, r.errorConstant, r.stiffness.implicit = true, 0, 0, false
+	return r.prepare()
+}
+
+// slidesUnderLoad reports whether some friction slides that a load presses.
+func (r *Run) slidesUnderLoad() bool {
+	defs := r.model.Set.Rows
+	return slices.ContainsFunc(r.State.Active.Coupled, func(id int32) bool {
+		return defs[id].Kind == constraint.Friction && defs[id].Grip != constraint.Commanded
+	})
+}
+
 // diagnose explains why no step can be taken from the start of the present one.
 func (r *Run) diagnose() *fault.Error {
-	s, defs := r.State, r.model.Set.Rows
+	s := r.State
 	// The state still holds the last evaluation, which is the one that failed, if any did.
 	switch s.Dynamics.Forces.Solve(); s.Dynamics.Forces.Fault {
 	case dynamics.MasslessMotion:
@@ -60,9 +86,7 @@ func (r *Run) diagnose() *fault.Error {
 		}
 		return diagnosis.SingularPose(s)
 	}
-	if slices.ContainsFunc(s.Active.Coupled, func(id int32) bool {
-		return defs[id].Kind == constraint.Friction && defs[id].Grip != constraint.Commanded
-	}) {
+	if r.slidesUnderLoad() {
 		return diagnosis.Jam(s, nil)
 	}
 	fastest := r.fastestPart()

@@ -96,10 +96,31 @@ func (r *Resolver) Resolve(settings ...system.Setting) *fault.Error {
 		r.state.Restore(&r.before)
 		return err
 	}
+	r.finish()
+	return nil
+}
+
+// EndSlip takes the state across the instant at which sliding friction has grown without bound, and reports
+// whether there is such friction. If not, or if that fails, the modes stay as they were.
+func (r *Resolver) EndSlip() (bool, *fault.Error) {
+	r.state.Save(&r.before)
+	r.findTouching()
+	if !r.endSlip() {
+		r.state.Restore(&r.before)
+		return false, nil
+	}
+	if err := r.chooseModes(false); err != nil {
+		r.state.Restore(&r.before)
+		return false, err
+	}
+	r.finish()
+	return true, nil
+}
+
+func (r *Resolver) finish() {
 	r.memory.independence = r.state.Rank.Factor()
 	r.reportModes()
 	r.noteIndeterminate(nil)
-	return nil
 }
 
 func (r *Resolver) cross(settings []system.Setting) *fault.Error {
