@@ -46,7 +46,8 @@ func TestTakenSlicesShareThePoolButCannotGrowIntoEachOther(t *testing.T) {
 	pool := whole
 	first, second := numeric.Take(&pool, 2), numeric.Take(&pool, 3)
 	first[1], second[0], pool[0] = 1, 2, 3
-	if grown := append(first, 9); !slices.Equal(grown, []int{0, 1, 9}) || !slices.Equal(whole, []int{0, 1, 2, 0, 0, 3}) {
-		t.Errorf("the first slice grows to %v, and leaves the pool's memory as %v", grown, whole)
+	first = append(first, 9)
+	if !slices.Equal(first, []int{0, 1, 9}) || !slices.Equal(whole, []int{0, 1, 2, 0, 0, 3}) {
+		t.Errorf("the first slice grows to %v, and leaves the pool's memory as %v", first, whole)
 	}
 }
