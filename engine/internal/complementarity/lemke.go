@@ -43,14 +43,6 @@ func (l *lemke) addToM(i, j int, value float64) { l.row(i)[l.n+j] -= value }
 
 func (l *lemke) addToQ(i int, value float64) { l.row(i)[2*l.n+1] += value }
 
-// z returns an entry of the solution.
-func (l *lemke) z(j int) float64 {
-	if i := slices.Index(l.basis, l.n+j); i >= 0 {
-		return max(l.row(i)[2*l.n+1], 0)
-	}
-	return 0
-}
-
 // solve reports whether it has found a solution.
 func (l *lemke) solve() bool {
 	cover, q := 2*l.n, 2*l.n+1

@@ -8,12 +8,15 @@ import (
 	"github.com/pinion-mbd/pinion/engine/internal/dynamics"
 	"github.com/pinion-mbd/pinion/engine/internal/gram"
 	"github.com/pinion-mbd/pinion/engine/internal/numeric"
+	"github.com/pinion-mbd/pinion/engine/internal/system"
 )
 
 // matrixForm writes the undecided rows as one linear complementarity problem.
 //
 // A one-sided row has its multiplier against its response. Friction has three variables: its multiplier each way,
 // against the speed of slipping less its response that way; and that speed, against what is left of its bound.
+// Friction that slides is written in the same way, with a slip so fast that only an unbounded force could stop it.
+// That keeps the matrix copositive, so that Lemke's method ends at a solution.
 // Friction that a joint's load presses is not linear, and takes its bound from the last solution.
 type matrixForm struct {
 	// rows holds the undecided rows, and then the friction that slides whatever they do.
@@ -27,7 +30,7 @@ type matrixForm struct {
 	lemke         lemke
 }
 
-// listRows fills rows, and the limits that are known without solving.
+// listRows fills rows, and makes room for the rest.
 func (s *Solver) listRows() {
 	f := &s.matrix
 	f.rows = append(f.rows[:0], s.Undecided...)
@@ -66,7 +69,7 @@ func (s *Solver) formMatrix() bool {
 	n, largest := len(f.rows), 0.0
 	for k, id := range f.rows {
 		s.problem.Responses(id, f.rows, f.delassus[k*n:(k+1)*n])
-		if largest = max(largest, f.delassus[k*n+k]/numeric.Square(s.defs[id].Scale)); s.defs[id].Kind == constraint.Friction {
+		if largest, f.limits[k] = max(largest, f.delassus[k*n+k]/numeric.Square(s.defs[id].Scale)), 0; s.defs[id].Kind == constraint.Friction {
 			f.limits[k] = max(s.problem.FrictionLimit(id), 0)
 		}
 	}
@@ -76,8 +79,26 @@ func (s *Solver) formMatrix() bool {
 	return largest > 0
 }
 
+// keepSliding gives the rows that slide their fast slip.
+func (s *Solver) keepSliding() {
+	f := &s.matrix
+	fast := fastSlip * f.size()
+	for k := len(s.Undecided); k < len(f.rows); k++ {
+		f.free[k] -= s.active.Modes[f.rows[k]].Sign * fast / f.units[k]
+	}
+}
+
+// size returns the largest of the free responses and the limits, in the rows' units.
+func (f *matrixForm) size() float64 {
+	size := system.LeastSlack
+	for k := range f.rows {
+		size = max(size, math.Abs(f.free[k])*f.units[k], f.limits[k]/f.units[k])
+	}
+	return size
+}
+
 // solveByLemke finds the modes from the matrix form, and checks them on the dynamics.
-func (s *Solver) solveByLemke(evenly bool) bool {
+func (s *Solver) solveByLemke() bool {
 	f := &s.matrix
 	for range jointFrictionRounds {
 		if !s.runLemke() {
@@ -92,7 +113,7 @@ func (s *Solver) solveByLemke(evenly bool) bool {
 				}
 			}
 		}
-		if s.pivot(evenly).Kind == Solved {
+		if s.pivot(false).Kind == Solved {
 			return true
 		}
 		if !estimated {
@@ -104,34 +125,36 @@ func (s *Solver) solveByLemke(evenly bool) bool {
 
 // runLemke scales the matrix form so that its entries are about 1, and solves it.
 func (s *Solver) runLemke() bool {
-	f, undecided, variables := &s.matrix, len(s.Undecided), 0
-	for k, id := range s.Undecided {
+	f, l, variables := &s.matrix, &s.matrix.lemke, 0
+	for k, id := range f.rows {
 		if f.first[k], variables = variables, variables+1; s.defs[id].Kind == constraint.Friction {
 			variables += 2
 		}
 	}
-	f.lemke.reset(variables)
-	size := 0.0
-	for k := range f.rows {
-		size = max(size, math.Abs(f.free[k])*f.units[k])
-	}
-	if size == 0 {
-		size = 1
-	}
-	for k, id := range f.rows[:undecided] {
+	l.reset(variables)
+	size := f.size()
+	for k, id := range f.rows {
 		s.addResponse(f.first[k], k, 1, size)
-		if s.defs[id].Kind != constraint.Friction {
+		def := &s.defs[id]
+		if def.Kind != constraint.Friction {
 			continue
 		}
 		forward, backward, speed := f.first[k], f.first[k]+1, f.first[k]+2
 		s.addResponse(backward, k, -1, size)
 		for _, way := range [2]int{forward, backward} {
-			f.lemke.addToM(way, speed, 1)
-			f.lemke.addToM(speed, way, -1)
+			l.addToM(way, speed, 1)
+			l.addToM(speed, way, -1)
 		}
-		s.addLimit(speed, k, s.breakAway(id)/f.units[k], size)
+		factor := 1 / f.units[k]
+		if k < len(s.Undecided) {
+			factor *= s.breakAway(id)
+		}
+		l.addToQ(speed, factor*f.limits[k]/size)
+		if normal := slices.Index(s.Undecided, def.Of); def.Grip == constraint.Pressed && normal >= 0 {
+			l.addToM(speed, f.first[normal], factor*s.problem.Coefficient(id)*f.units[normal])
+		}
 	}
-	return f.lemke.solve()
+	return l.solve()
 }
 
 // addResponse adds sign times the scaled response of the k-th row to an equation.
@@ -140,30 +163,15 @@ func (s *Solver) addResponse(equation, k int, sign, size float64) {
 	factor := sign * f.units[k]
 	f.lemke.addToQ(equation, factor*f.free[k]/size)
 	for j, id := range f.rows {
-		response := factor * f.delassus[j*len(f.rows)+k]
-		if j >= len(s.Undecided) {
-			s.addLimit(equation, j, response*s.active.Modes[id].Sign, size)
-			continue
-		}
-		f.lemke.addToM(equation, f.first[j], response*f.units[j])
-		if s.defs[id].Kind == constraint.Friction {
-			f.lemke.addToM(equation, f.first[j]+1, -response*f.units[j])
+		response := factor * f.delassus[j*len(f.rows)+k] * f.units[j]
+		if f.lemke.addToM(equation, f.first[j], response); s.defs[id].Kind == constraint.Friction {
+			f.lemke.addToM(equation, f.first[j]+1, -response)
 		}
 	}
 }
 
-// addLimit adds factor times the friction limit of the k-th row to an equation.
-func (s *Solver) addLimit(equation, k int, factor, size float64) {
-	f := &s.matrix
-	f.lemke.addToQ(equation, factor*f.limits[k]/size)
-	if def := &s.defs[f.rows[k]]; def.Grip == constraint.Pressed {
-		if normal := slices.Index(s.Undecided, def.Of); normal >= 0 {
-			f.lemke.addToM(equation, f.first[normal], factor*s.problem.Coefficient(f.rows[k])*f.units[normal])
-		}
-	}
-}
-
-// takeLemkeModes reads the modes off the basis, which keeps the active rows independent where it can.
+// takeLemkeModes reads the modes off the basis, in which the active rows are independent. Friction that
+// others keep from moving may be left with no multiplier at all.
 func (s *Solver) takeLemkeModes() {
 	l := &s.matrix.lemke
 	for k, id := range s.Undecided {
@@ -174,6 +182,8 @@ func (s *Solver) takeLemkeModes() {
 			if *mode = s.atBound(id, 1); l.basic[at+1] {
 				mode.Sign = -1
 			}
+		case s.defs[id].Kind == constraint.Friction && !l.basic[at] && !l.basic[at+1]:
+			*mode = constraint.Unloaded
 		default:
 			*mode = activeMode
 		}

@@ -15,7 +15,12 @@ func (s *Solver) search(evenly bool) Outcome {
 		return outcome
 	}
 	s.listRows()
-	if s.formMatrix() && s.solveByLemke(evenly) || s.enumerate(func() bool { return true }) {
+	if s.formMatrix() {
+		if s.keepSliding(); s.solveByLemke() {
+			return Outcome{}
+		}
+	}
+	if s.enumerate(func() bool { return true }) {
 		return Outcome{}
 	}
 	s.restore(s.start)
@@ -112,7 +117,7 @@ func (s *Solver) propose(evenly bool) Outcome {
 		switch {
 		case !oneSided && !s.active.Acts(id):
 		case now.Phase != constraint.Active:
-			if response, slack := s.problem.Response(id); now.Sign*response > slack {
+			if response, slack := s.problem.Response(id); now.Sign*response > slack || now.Sign == 0 && math.Abs(response) > slack {
 				s.pivots = append(s.pivots, pivot{id, activeMode})
 			}
 		case oneSided && multiplier < -slack, !oneSided && math.Abs(multiplier) > s.bound(id)+slack:

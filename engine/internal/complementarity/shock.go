@@ -7,7 +7,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pinion-mbd/pinion/engine/internal/constraint"
+	"github.com/pinion-mbd/pinion/engine/internal/dynamics"
 	"github.com/pinion-mbd/pinion/engine/internal/numeric"
+	"github.com/pinion-mbd/pinion/engine/internal/system"
 )
 
 // SolveShock is the way out where sliding friction has no finite forces (Painlevé's paradox). It chooses the
@@ -28,8 +30,14 @@ func (s *Solver) SolveShock(forces, impulses Problem) bool {
 			return slipped(id) && s.active.Acts(id) && -s.startMode(id).Sign*response <= slack
 		})
 	}
-	if s.leanOnForces(forces, slipped) && s.solveByLemke(false) && endsSlip() {
-		return true
+	if s.leanOnForces(forces, slipped) && s.runLemke() {
+		if s.takeLemkeModes(); s.pivot(false).Kind == Solved && endsSlip() {
+			return true
+		}
+		// Rows that only the forces had loaded are then wrong by next to nothing.
+		if s.takeLemkeModes(); impulses.Solve() == dynamics.Sound && endsSlip() {
+			return true
+		}
 	}
 	for _, id := range s.Undecided {
 		if s.restore(s.start); slipped(id) {
@@ -55,12 +63,13 @@ func (s *Solver) leanOnForces(forces Problem, slipped func(int32) bool) bool {
 	}
 	leastSlip, most := math.Inf(1), 0.0
 	for k, id := range f.rows {
-		if most = max(most, math.Abs(accelerations[k])*f.units[k]); k < len(s.Undecided) && slipped(id) {
+		most = max(most, math.Abs(accelerations[k])*f.units[k])
+		if _, slack := s.problem.Response(id); math.Abs(f.free[k]) <= system.RestSlacks*slack {
+			f.free[k] = 0
+		} else if k < len(s.Undecided) && slipped(id) {
 			leastSlip = min(leastSlip, math.Abs(f.free[k])*f.units[k])
-		} else if k < len(s.Undecided) && (s.defs[id].Kind == constraint.Friction || s.startMode(id).Phase == constraint.Active) {
-			f.free[k] = 0 // it is at rest but for rounding
 		}
 	}
-	floats.AddScaled(f.free, shockShare*leastSlip/most, accelerations)
+	floats.AddScaled(f.free, leastSlip/(fastSlip*most), accelerations)
 	return numeric.Finite(floats.Sum(f.free))
 }

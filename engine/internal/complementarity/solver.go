@@ -101,7 +101,8 @@ func (s *Solver) SolveImpulses(p Problem) Outcome {
 func (s *Solver) SolveForces(p Problem) Outcome {
 	s.problem = p
 	clear(s.broken)
-	for {
+	// Every round but the last should make one row active, or drop one to sliding friction.
+	for range 2*len(s.Undecided) + 1 {
 		if outcome := s.search(true); outcome.Kind != Solved {
 			return outcome
 		}
@@ -113,6 +114,7 @@ func (s *Solver) SolveForces(p Problem) Outcome {
 			return Outcome{}
 		}
 	}
+	return Outcome{Kind: Jammed}
 }
 
 // finishPhases tells the rows at a bound that stand still from those that move off. It reports whether some
@@ -126,6 +128,8 @@ func (s *Solver) finishPhases() (weakened bool) {
 		case now.Phase != constraint.AtBound || s.idle(id):
 		case def.Kind == constraint.OneSided:
 			now.Phase = constraint.Open
+		case now.Sign == 0:
+			*now, weakened = activeMode, s.active.Acts(id) || weakened
 		default:
 			now.Phase, s.broken[id] = constraint.Sliding, true
 			weakened = weakened || def.Static != 1

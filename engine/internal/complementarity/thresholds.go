@@ -10,8 +10,9 @@ const (
 	mostEnumerated = 4096
 	// jointFrictionRounds is how often Lemke's method is run again with better estimates of the joints' friction.
 	jointFrictionRounds = 4
-	// shockShare is how much of the least slip the forces may take away in the instant that stands in for no time.
-	shockShare = 1e-4
+	// fastSlip is how many times what the applied forces could take away in an instant a slip is, when the instant
+	// stands in for no time. Forces so much larger than their causes are as good as unbounded.
+	fastSlip = 1e5
 )
 
 // Lemke's method works on a problem scaled so that its entries are about 1.

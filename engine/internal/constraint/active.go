@@ -28,10 +28,15 @@ type Mode struct {
 	Phase Phase
 	// Sign is that of a friction row's multiplier at its bound. For a one-sided row at its bound of 0 it is -1.
 	Sign float64
+	// Uneven says that a row stays AtBound although its share by least norm is less, as no other modes allow that.
+	Uneven bool
 }
 
 // Opened is the mode of a one-sided row that does not touch.
-var Opened = Mode{Open, -1}
+var Opened = Mode{Phase: Open, Sign: -1}
+
+// Unloaded is the mode of friction that gives nothing, and does not move because the active rows prevent it.
+var Unloaded = Mode{Phase: AtBound, Uneven: true}
 
 // Choice is the rows' modes, and which of the rows that hold are solved for. It stands through a step: off the
 // constraints, as a stage of the integrator is, a redundant row would look barely independent.

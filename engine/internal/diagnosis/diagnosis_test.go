@@ -49,16 +49,22 @@ func TestASingularPoseNamesTheJointsOfItsLoop(t *testing.T) {
 	fixture.Near(t, "time", err.Time, 2, 0)
 }
 
-func TestAJamNamesSlidingAndUndecidedFrictionOnceEach(t *testing.T) {
+func TestAJamNamesOnlyFrictionThatTouches(t *testing.T) {
 	m := fixture.Blocks(1, 1, 1)
-	sliding := m.Friction("sliding", 0, 1, constraint.Def{})
-	undecided := m.Friction("undecided", 1, 1, constraint.Def{})
-	stuck := m.Friction("stuck", 2, 1, constraint.Def{})
-	m.Linear("follower", constraint.Def{Kind: constraint.Follower}, 0, 1)
+	contact := func(name string, coordinate int) int32 {
+		normal := m.Linear(name, constraint.Def{Kind: constraint.OneSided}, 0, 1)
+		// Each row is a constraint of its own here, so the one before it is its -1.
+		m.Friction(name, coordinate, 1, constraint.Def{Grip: constraint.Pressed, Of: -1})
+		return normal
+	}
+	closed, struck, far := contact("closed", 1), contact("struck", 2), contact("far", 2)
+	brake := m.Friction("brake", 2, 1, constraint.Def{})
 	s := m.State()
-	fixture.Hold(s, fixture.Stuck, undecided, stuck)
-	fixture.Hold(s, fixture.Sliding(1), sliding)
-	fixture.Blames(t, diagnosis.Jam(s, []int32{undecided, sliding}), "Painlevé", "sliding", "undecided")
+	fixture.Hold(s, fixture.Stuck, closed)
+	fixture.Hold(s, fixture.Sliding(1), closed+1, struck+1, far+1, brake)
+	touching := make([]bool, len(s.Model.Set.Rows))
+	touching[struck] = true
+	fixture.Blames(t, diagnosis.Jam(s, touching), "Painlevé", "closed", "struck")
 }
 
 func TestAMasslessMotionNamesItsBodiesAndJoints(t *testing.T) {

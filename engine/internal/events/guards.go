@@ -119,6 +119,7 @@ func (g *guards) readRow(id int32, values *[guardsPerRow]float64) {
 	forces := &s.Dynamics.Forces
 	forces.Solve()
 	switch {
+	case mode.Phase == constraint.AtBound && mode.Uneven:
 	case mode.Phase == constraint.AtBound:
 		values[mainGuard] = forces.Excess(id)
 	case def.Kind == constraint.OneSided:

@@ -98,7 +98,7 @@ func TestCloneAndRestoreBringBackAllThatDecidesTheMotion(t *testing.T) {
 	var saved system.Discrete
 	s.Save(&saved)
 
-	s.Select(on, 0)
+	s.Select(int32(on), 0)
 	s.Motion.RebaseBalls(-1)
 	fixture.Hold(s, fixture.Stuck, brake)
 	s.Set(0, make([]float64, len(y)))

@@ -18,6 +18,9 @@ const (
 	selectorFloor    = 1e-12
 	selectorRounding = 1e-14
 
+	// RestSlacks is how many rate slacks a row may move at and still be at rest. An event is located at one.
+	RestSlacks = 3
+
 	// StepErrors is how many times the tolerance a quantity may be off after a step, since the error estimate is
 	// only an estimate and projection spreads it.
 	StepErrors = 100

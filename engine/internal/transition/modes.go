@@ -29,6 +29,7 @@ func (r *Resolver) chooseModes(starting bool) *fault.Error {
 		}
 		// An impact or a projection has changed what the switches read, and one may move a gap or a drive.
 		if !r.throwSelectors() {
+			r.markUneven()
 			return nil
 		}
 	}
@@ -38,12 +39,12 @@ func (r *Resolver) chooseModes(starting bool) *fault.Error {
 // settle applies any impact, and chooses the modes for the accelerations. It leaves the forces solved.
 func (r *Resolver) settle(starting bool) *fault.Error {
 	defer r.bookLosses()
-	if r.needsImpact() {
-		if err := r.strike(); err != nil {
-			return err
-		}
-	}
 	for round := 0; ; round++ {
+		if r.needsImpact() {
+			if err := r.strike(); err != nil {
+				return err
+			}
+		}
 		// Each round but the last brings a row to rest.
 		last := round > 2*len(r.active.Bounded)
 		r.findUndecided(starting)
@@ -67,8 +68,20 @@ func (r *Resolver) solveForces() *fault.Error {
 	return nil
 }
 
+// markUneven finds the rows that stay at their bound although they would rather take an ordinary share. Watching
+// for that wish would only bring the same event again.
+func (r *Resolver) markUneven() {
+	for k, id := range r.active.Bounded {
+		if mode := &r.active.Modes[id]; mode.Phase == constraint.AtBound && mode.Sign != 0 && r.active.Acts(id) {
+			excess, slack := r.state.Dynamics.Forces.Excess(id), r.scales.MultiplierSlack(id)
+			wished, _ := r.triggers.Row(k)
+			mode.Uneven = excess < -slack || excess < slack && wished && r.before.Modes[id].Phase == constraint.AtBound
+		}
+	}
+}
+
 // restRate is the rate within which a row is at rest.
-func (r *Resolver) restRate(id int32) float64 { return restSlacks * r.scales.RateSlack(id) }
+func (r *Resolver) restRate(id int32) float64 { return system.RestSlacks * r.scales.RateSlack(id) }
 
 // findTouching notes which one-sided rows have no gap, and opens the others.
 func (r *Resolver) findTouching() {

@@ -3,8 +3,6 @@ package transition
 import "github.com/pinion-mbd/pinion/engine/internal/constraint"
 
 const (
-	// restSlacks is how many rate slacks a row may move at and still be at rest. An event is located at one.
-	restSlacks = 3
 	// touchSlacks is how many gap slacks an open row may have and still touch.
 	touchSlacks = 2
 	// leastProjected is the least gap, in the row's scale, that a closed row is allowed after a step.
