@@ -70,6 +70,12 @@ func (e *Explicit) Error(step *Step) float64 {
 // Order implements Method.
 func (*Explicit) Order() float64 { return 8 }
 
+// Costs implements Method.
+func (*Explicit) Costs() Costs { return Costs{Step: endStage} }
+
+// TakeOverhead implements Method. Summing the stages grows with the problem as an evaluation does, and counts with it.
+func (*Explicit) TakeOverhead() float64 { return 0 }
+
 // Interpolate implements Method.
 func (e *Explicit) Interpolate(step *Step, fraction float64, y []float64) {
 	if !e.prepared {

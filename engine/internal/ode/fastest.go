@@ -46,3 +46,15 @@ func (g *Gauge) Fastest(step *Step, rates []float64, nudge float64) float64 {
 	}
 	return fastest
 }
+
+// Pace estimates the rate at which the solution itself changes at the step's start, where the problem has the given
+// rates: its second derivative over its first. A fast mode that has died away has no part in it.
+func (g *Gauge) Pace(step *Step, rates []float64) float64 {
+	y, later, ahead := g.work[0], g.work[1], paceShare*step.Size
+	floats.AddScaledTo(y, step.Start, ahead, rates)
+	if !g.problem.Derive(step.Time+ahead, y, later) {
+		return math.Inf(1)
+	}
+	floats.Sub(later, rates)
+	return scaledSize(later, step.Scale) / (ahead * scaledSize(rates, step.Scale))
+}

@@ -16,7 +16,9 @@ import (
 // [γ 0 0; 0 α β; 0 −β α], the iteration splits into one system of size n and one of size 2n.
 type Implicit struct {
 	problem   Problem
+	length    int
 	tolerance float64
+	overhead  float64 // since it was last taken
 
 	gamma, alpha, beta float64
 	basis, inverse     [3][3]float64
@@ -44,7 +46,12 @@ func square(n int) blas64.General {
 }
 
 func (f *factored) solve(x []float64) {
-	lapack64.Getrs(blas.NoTrans, f.matrix, blas64.General{Rows: len(x), Cols: 1, Stride: 1, Data: x}, f.pivots)
+	for i, pivot := range f.pivots {
+		x[i], x[pivot] = x[pivot], x[i]
+	}
+	n, vector := len(x), blas64.Vector{N: len(x), Inc: 1, Data: x}
+	blas64.Trsv(blas.NoTrans, blas64.Triangular{Uplo: blas.Lower, Diag: blas.Unit, N: n, Stride: n, Data: f.matrix.Data}, vector)
+	blas64.Trsv(blas.NoTrans, blas64.Triangular{Uplo: blas.Upper, Diag: blas.NonUnit, N: n, Stride: n, Data: f.matrix.Data}, vector)
 }
 
 const root6 = 2.449489742783178
@@ -52,15 +59,19 @@ const root6 = 2.449489742783178
 var radauTimes = [3]float64{(4 - root6) / 10, (4 + root6) / 10, 1}
 
 // NewImplicit returns the method for a problem with n components. The tolerance is Step.Scale over the
-// components' typical sizes, from which the Jacobian's differences are sized.
+// components' typical sizes, from which the Jacobian's differences are sized. The method takes its memory at its
+// first Try, so that asking for its Costs is free.
 func NewImplicit(problem Problem, n int, tolerance float64) *Implicit {
-	m := &Implicit{problem: problem, tolerance: tolerance, stale: true,
-		jacobian: square(n), single: newFactored(n), pair: newFactored(2 * n), change: make([]float64, 3*n)}
+	return &Implicit{problem: problem, length: n, tolerance: tolerance, stale: true}
+}
+
+func (m *Implicit) allocate() {
+	n := m.length
+	m.jacobian, m.single, m.pair, m.change = square(n), newFactored(n), newFactored(2*n), make([]float64, 3*n)
 	for _, set := range [][][]float64{m.z[:], m.w[:], m.rates[:], m.work[:]} {
 		vectors(set, n)
 	}
 	m.findBasis()
-	return m
 }
 
 func (m *Implicit) findBasis() {
@@ -101,8 +112,33 @@ func (m *Implicit) Forget() { m.stale = true }
 // Order implements Method.
 func (*Implicit) Order() float64 { return 4 }
 
+// Costs implements Method.
+func (m *Implicit) Costs() Costs {
+	if m.length > largestDense {
+		return Costs{Setup: math.Inf(1), Step: math.Inf(1)}
+	}
+	return Costs{Setup: float64(m.length) + m.factorCost(),
+		Step: 1 + usualRounds*(float64(len(radauTimes))+m.solveCost()) + m.factorCost()/stepsPerFactoring}
+}
+
+// TakeOverhead implements Method.
+func (m *Implicit) TakeOverhead() float64 {
+	overhead := m.overhead
+	m.overhead = 0
+	return overhead
+}
+
+func (m *Implicit) factorCost() float64 {
+	return leastFactorCost + float64(m.length*m.length)/squarePerEvaluation
+}
+
+func (m *Implicit) solveCost() float64 { return leastSolveCost + float64(m.length)/lengthPerEvaluation }
+
 // Try implements Method.
 func (m *Implicit) Try(step *Step) bool {
+	if m.change == nil {
+		m.allocate()
+	}
 	m.fresh, m.lastTime = m.fresh && step.Time == m.lastTime, step.Time
 	for {
 		if m.stale && !m.differentiate(step) {
@@ -136,7 +172,8 @@ func (m *Implicit) differentiate(step *Step) bool {
 }
 
 func (m *Implicit) factor(size float64) bool {
-	n := m.jacobian.Rows
+	n := m.length
+	m.overhead += m.factorCost()
 	single, pair := m.single.matrix.Data, m.pair.matrix.Data
 	floats.ScaleTo(single, -1, m.jacobian.Data)
 	clear(pair)
@@ -193,6 +230,7 @@ func (m *Implicit) correct(step *Step) float64 {
 		m.change[n+i] = dot3(m.inverse[1], f) - (m.alpha*m.w[1][i]+m.beta*m.w[2][i])/h
 		m.change[2*n+i] = dot3(m.inverse[2], f) - (m.alpha*m.w[2][i]-m.beta*m.w[1][i])/h
 	}
+	m.overhead += m.solveCost()
 	m.single.solve(m.change[:n])
 	m.pair.solve(m.change[n:])
 	size := 0.0

@@ -28,6 +28,18 @@ type Method interface {
 	// Interpolate writes the solution at a fraction of the last step. It needs step.EndRates. The first call
 	// after a try may call Derive, and step.End may change after it.
 	Interpolate(step *Step, fraction float64, y []float64)
+	// Costs estimates what the method will cost.
+	Costs() Costs
+	// TakeOverhead returns what the method's own algebra has cost since the last call, in evaluations.
+	TakeOverhead() float64
+}
+
+// Costs are counted in evaluations of the problem, and never by the clock, so that a run can be repeated exactly.
+type Costs struct {
+	// Setup comes before the first step. It is infinite if the problem is too large for the method.
+	Setup float64
+	// Step is that of a typical step after it.
+	Step float64
 }
 
 func vectors(all [][]float64, n int) {

@@ -2,7 +2,8 @@ package stepping
 
 import "github.com/pinion-mbd/pinion/engine/internal/ode"
 
-// methods holds the two integrators, and the gauge that tells them apart. The last two are made when first needed.
+// methods holds the two integrators, and the gauge that tells whether a model may be stiff. The last two are made
+// when first needed.
 type methods struct {
 	explicit *ode.Explicit
 	implicit *ode.Implicit
@@ -16,17 +17,32 @@ func (m *methods) forget() {
 	}
 }
 
-// stiffness decides between the two methods. Every so many steps it compares their mean size with the
-// model's fastest rate: the explicit method is stable only while their product is below about 6.
+// stiffness decides between the two methods by what each costs for a second of the motion.
+//
+// The cost of the one in use is measured over a window of steps. The other is then probed with one step, long enough
+// to be the cheaper, whose result is thrown away. If that step meets the tolerance the method gets a window on trial,
+// and stays if it really does cost less.
 type stiffness struct {
 	implicit bool
-	steps    int // since the last look
-	since    float64
-	patience int // extra steps before the next look, which grow while looking or trying does not pay
+	window
+	// toBeat is the other method's cost for a second while this one is on trial, and otherwise 0.
+	toBeat float64
+	// doubt lengthens the wait for the next look, and grows while looking gains nothing.
+	doubt float64
 }
 
-func (r *Run) method() ode.Method {
-	if !r.stiffness.implicit {
+// window is the steps since the last look.
+type window struct {
+	steps       int
+	since       float64
+	evaluations int     // the run's count at its start
+	overhead    float64 // the method's cost beside evaluations
+}
+
+func (r *Run) method() ode.Method { return r.methodOf(r.stiffness.implicit) }
+
+func (r *Run) methodOf(implicit bool) ode.Method {
+	if !implicit {
 		return r.methods.explicit
 	}
 	if r.methods.implicit == nil {
@@ -35,35 +51,81 @@ func (r *Run) method() ode.Method {
 	return r.methods.implicit
 }
 
+// searchCost returns what a method adds to each step's search for events.
+func (r *Run) searchCost(implicit bool) float64 {
+	if m := r.model; implicit && len(m.Set.Bounded)+len(m.Selectors)+len(m.Requirements) > 0 {
+		return sparseSearch
+	}
+	return 0
+}
+
 // chooseMethod is called when the step's start and its rates are known.
 func (r *Run) chooseMethod() {
-	w, n := &r.stiffness, r.model.Length
-	// The implicit method must repay its factors in every step, and is not tried until the explicit one has spent
-	// what a trial would cost.
-	factoring := n * n / squarePerStep
-	if w.steps < methodWindow || !w.implicit && (w.steps < methodWindow+n/lengthPerStep+trialFactors*factoring+w.patience || n > largestImplicit) {
+	w := &r.stiffness
+	if w.implicit {
+		w.overhead += r.method().TakeOverhead() + r.searchCost(true)
+	}
+	if w.steps < methodWindow {
 		return
 	}
+	spent, other := float64(r.Evaluations-w.evaluations)+w.overhead, r.methodOf(!w.implicit).Costs()
+	cost := spent / (r.time - w.since)
+	switch {
+	case w.toBeat > 0 && cost > w.toBeat:
+		r.changeMethod(0)
+		w.doubt = mostPatience
+	case w.toBeat > 0:
+		w.toBeat, w.doubt = 0, 0
+	case spent < min(leastPatience+w.doubt, mostPatience)*(other.Setup+probeSteps*other.Step):
+		return
+	case r.probeOther(worthChanging * (other.Step + r.searchCost(!w.implicit)) / cost):
+		r.changeMethod(cost)
+		r.size = r.step.Size
+	default:
+		w.doubt = min(2*w.doubt+leastPatience, mostPatience)
+	}
+	w.window = window{since: r.time, evaluations: r.Evaluations}
+}
+
+func (r *Run) changeMethod(toBeat float64) {
+	r.stiffness.implicit, r.stiffness.toBeat, r.errorConstant = !r.stiffness.implicit, toBeat, 0
+}
+
+// probeOther reports whether the method not in use can take a step of at least the given size.
+func (r *Run) probeOther(size float64) bool {
+	step, implicit := &r.step, !r.stiffness.implicit
+	if implicit { // where events cut the steps short, the cost alone would ask too little of it
+		size = max(size, worthChanging*r.size)
+	}
+	if !(size > 0 && size <= min(r.largestSize(), r.end-r.time)) {
+		return false
+	}
+	step.Time, step.Size, r.singular.TooNear = r.time, size, false
+	if implicit && !r.mayBeStiff() {
+		return false
+	}
+	method := r.methodOf(implicit)
+	r.methods.forget()
+	r.scaleErrors(step.Start)
+	passes := method.Try(step) && method.Error(step) <= 1
+	method.TakeOverhead()
+	return passes
+}
+
+// mayBeStiff reports whether the model has a mode far faster than its motion. That spares most models the implicit
+// method's setup.
+func (r *Run) mayBeStiff() bool {
 	if r.methods.gauge == nil {
-		r.methods.gauge = ode.NewGauge(problem{r}, n)
+		r.methods.gauge = ode.NewGauge(problem{r}, r.model.Length)
 	}
 	// Careful evaluations stay on the rows. Beside them, near a singular pose, any model would look stiff.
-	r.step.Time, r.singular.Careful, r.singular.TooNear = r.time, true, false
-	if !(problem{r}).Derive(r.time, r.step.Start, r.step.EndRates) {
-		return
+	step, gauge, careful := &r.step, r.methods.gauge, r.singular.Careful
+	r.singular.Careful = true
+	defer func() { r.singular.Careful = careful }()
+	if !(problem{r}).Derive(r.time, step.Start, step.EndRates) {
+		return false
 	}
-	product := (r.time - w.since) / float64(w.steps) * r.methods.gauge.Fastest(&r.step, r.step.EndRates, max(1, leastNudge/r.scales.Tolerance))
-	w.steps, w.since = 0, r.time
-	switch {
-	case w.implicit && product < float64(worthImplicit+2*factoring):
-		w.implicit, r.errorConstant = false, 0
-		w.patience = min(2*w.patience+methodWindow+trialFactors*factoring, mostPatience+mostPatienceFactors*factoring)
-	case w.implicit:
-		w.patience = 0
-	case product > heldBack:
-		w.implicit, r.errorConstant = true, 0
-		r.methods.forget()
-	default:
-		w.patience = min(w.patience+methodWindow, mostIdleWindows*methodWindow)
-	}
+	fastest := gauge.Fastest(step, step.EndRates, max(1, leastNudge/r.scales.Tolerance))
+	meanSize := (r.time - r.stiffness.since) / float64(r.stiffness.steps)
+	return fastest*meanSize > heldBack || fastest > stiffRatio*gauge.Pace(step, step.EndRates)
 }

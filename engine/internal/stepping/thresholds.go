@@ -76,26 +76,23 @@ const (
 	idleTravel = 1e-3
 )
 
-// The choice of method.
+// The choice of method. Costs are in evaluations.
 const (
-	// methodWindow is how many steps give a mean size.
+	// methodWindow is how many steps give a mean cost.
 	methodWindow = 25
-	// heldBack is a product of the step and the fastest rate that accuracy alone would not allow.
-	heldBack = 2.5
-	// worthImplicit is the product that the implicit method must reach, before what its factors cost.
-	worthImplicit = 4
-	// largestImplicit is the length of the state vector beyond which dense factors would cost more than they save.
-	largestImplicit = 1500
-	// Factoring a state of length n costs about as much as n² over squarePerStep explicit steps, and its Jacobian n
-	// over lengthPerStep. A trial takes about trialFactors of them.
-	squarePerStep = 200
-	lengthPerStep = 4
-	trialFactors  = 10
-	// After a trial that fails the wait doubles, up to mostPatience steps and mostPatienceFactors factorings. After a
-	// look that finds nothing it grows, up to mostIdleWindows.
-	mostPatience        = 2000
-	mostPatienceFactors = 100
-	mostIdleWindows     = 8
+	// A model may be stiff if its fastest rate is stiffRatio times the pace of its motion, or if the product of that
+	// rate and the step is above heldBack, which accuracy alone would not allow.
+	stiffRatio = 10
+	heldBack   = 2.5
+	// A method must promise to cost worthChanging times less, so that two of like cost do not take turns.
+	worthChanging = 1.5
+	// A method runs for leastPatience times what probing the other costs. That doubles with each look that gains
+	// nothing, up to mostPatience, which bounds both the share that looks take and how late a change can be.
+	leastPatience, mostPatience = 8, 128
+	// probeSteps is a probe's cost in typical steps, as a long step takes more rounds, and the gauge comes first.
+	probeSteps = 2
+	// sparseSearch is what searching a step for events costs, which the implicit method's few stages never spare.
+	sparseSearch = 6
 	// leastNudge keeps the differences that gauge the fastest rate well above rounding.
 	leastNudge = 1e-7
 )
