@@ -104,6 +104,14 @@ func (m *masslessSolver) solve(gross float64) bool {
 // HasMasslessMotion reports whether some motion moves no mass, loaded or not. The idle turning of a particle, or
 // of a link between two ball joints, does not count: it stays at rest until something turns it.
 func (d *Solver) HasMasslessMotion() bool {
+	if rings := d.mass.Rings; len(rings) > 0 { // one that starts all but locked counts as massless
+		d.mass.Rings = nil
+		d.motion.Invalidate()
+		defer func() {
+			d.mass.Rings = rings
+			d.motion.Invalidate()
+		}()
+	}
 	d.Forces.Solve()
 	m := &d.massless
 	m.resize()

@@ -65,6 +65,7 @@ func NewSolver(rows *constraint.Rows, active *constraint.ActiveSet, applier Appl
 		Loads: Loads{Loads: tree.NewLoads(t), Heat: make([]float64, heatAccounts)}}
 	d.Loads.None = applier == nil
 	d.massless.solver, d.sharing.solver = d, d
+	d.findRings()
 	d.Forces.allocate(d, &d.Forces)
 	d.Impulses.allocate(d, &d.Impulses)
 	return d

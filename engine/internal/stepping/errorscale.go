@@ -8,7 +8,8 @@ import (
 
 // peaks are the recent sizes against which errors are measured.
 type peaks struct {
-	// components is by entry of the state vector: the velocities, the variables, and the energy at the work's place.
+	// components is by entry of the state vector: the velocities, the variables, the energy at the work's place, and a
+	// ring's clearance at its position's.
 	components []float64
 	topSpeed   float64 // the highest speed so far
 	load       float64 // the largest load at the last step's end
@@ -21,7 +22,7 @@ func (r *Run) leastSpeed() float64 {
 
 // scaleErrors sets the error allowed in each component of a step that ends at end, and returns its speed.
 func (r *Run) scaleErrors(end []float64) (speed float64) {
-	m, nodes, tolerance := r.model, r.model.Tree.Nodes, r.singular.Attainable()
+	m, nodes, tolerance := r.model, r.model.Tree.Nodes, r.attainable()
 	n, start, scale, peak := len(nodes), r.step.Start, r.step.Scale, r.peaks.components
 	speed = r.scales.Speed
 	for i := range nodes {
@@ -55,13 +56,17 @@ func (r *Run) scaleErrors(end []float64) (speed float64) {
 // keepPeaks lets the scales of error follow the motion.
 func (r *Run) keepPeaks() {
 	m, nodes, end, peak := r.model, r.model.Tree.Nodes, r.step.End, r.peaks.components
-	speed := max(fading*r.scales.Speed, r.leastSpeed())
+	kept := fading
+	if r.lock.near() { // a ring's swing dies away faster than a peak would fade
+		kept = 0
+	}
+	speed := max(kept*r.scales.Speed, r.leastSpeed())
 	for i := range nodes {
 		at := len(nodes) + i
-		peak[at] = max(fading*peak[at], math.Abs(end[at]))
+		peak[at] = max(kept*peak[at], math.Abs(end[at]))
 		speed = max(speed, math.Abs(end[at])/nodes[i].Scale)
 	}
-	if r.scales.Speed = speed; !r.singular.Careful { // near a dead point speeds are unbounded, and say nothing of the rest of the run
+	if r.scales.Speed = speed; !r.singular.Careful && !r.lock.near() { // near a dead point or a lock speeds are unbounded, and say nothing of the rest of the run
 		r.peaks.topSpeed = max(r.peaks.topSpeed, speed)
 	}
 	for i := m.VariablesAt; i < m.WorkAt; i++ {

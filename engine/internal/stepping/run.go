@@ -60,6 +60,7 @@ type course struct {
 	errorConstant float64
 	peaks         peaks
 	stiffness     stiffness
+	lock          lockClearance
 	progress      progress
 }
 
@@ -113,6 +114,7 @@ func (r *Run) Step() bool {
 // prepare deals with what the last step left at its end: an event, or a tilted ball.
 func (r *Run) prepare() *fault.Error {
 	s, step := r.State, &r.step
+	r.passLock()
 	if !r.restart && !r.tilts(step.Start, tree.MostTilt) {
 		return nil
 	}
@@ -153,6 +155,7 @@ func (r *Run) advance() *fault.Error {
 		r.restart, r.pending = true, true
 	}
 	r.keepEnergyScale()
+	r.watchLocks()
 	r.singular.Advance()
 	r.endAtEvent()
 	if r.time > r.end { // aimed across a singular pose at the very end

@@ -97,6 +97,19 @@ const (
 	leastNudge = 1e-7
 )
 
+// A ring's clearance from its lock, in radians.
+const (
+	// nearLock is the share of its peak below which the ring's speed says nothing of the bodies'.
+	nearLock = 0.05
+	// atLock is where the lock is passed in one go. That errs by the clearance, and going on would err by rounding over
+	// the clearance, so it is near the root of rounding.
+	atLock = 2e-8
+	// lockRoundings is by how much a position's rounding lies below Motion.Rounding, which allows for a loop's sums,
+	// and loosestAtLock the most that the tolerance is relaxed to for it.
+	lockRoundings = 30
+	loosestAtLock = 1e-6
+)
+
 // A run that would otherwise seem to hang.
 const (
 	// Every stepWindow steps, or eventWindow events, the run stops if it would need more than mostSteps or mostEvents.

@@ -1,6 +1,8 @@
 package tree
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/pinion-mbd/pinion/bodies"
@@ -43,12 +45,15 @@ type Articulated struct {
 	Compliance, Applied []float64
 	// Massless lists the nodes whose D includes their Tree.VirtualInertia.
 	Massless []int32
+	// Rings lists, in order, those of Tree.Rings whose D is to be exact however small it gets.
+	Rings []int32
 
 	motion   *Motion
 	inertias []inertia
 	planar   []planarBody
 	carried  []spatial.Wrench
 	gains    []spatial.Wrench
+	mode     Response // of a ring
 }
 
 // inertia maps a frame's acceleration to the wrench that causes it:
@@ -110,7 +115,13 @@ func (a *Articulated) Factor(loads *Loads) {
 
 // invert stores and returns a node's D⁻¹.
 func (a *Articulated) invert(n *Node, i int, inertia float64) float64 {
-	if inertia < n.leastInertia {
+	least := n.leastInertia
+	if inertia < exactOverLeast*least {
+		if _, isRing := slices.BinarySearch(a.Rings, int32(i)); isRing {
+			inertia, least = a.ringInertia(i), lockedOverLeast*least
+		}
+	}
+	if inertia < least {
 		inertia += virtualOverLeast * n.leastInertia
 		a.Massless = append(a.Massless, int32(i))
 	}

@@ -13,6 +13,17 @@ const (
 	// the rows well conditioned, and small beside real inertia.
 	virtualOverLeast = 1e4
 
+	// A ring's inertia is summed afresh below exactOverLeast times the least, where the recursion has lost four digits.
+	// That sum is itself only rounding below lockedOverLeast times the least.
+	exactOverLeast  = 1e3
+	lockedOverLeast = 1e-19
+	// approachShare is the part of a ring's clearance over which its rate is differenced.
+	approachShare = 0.01
+	// farthestLock, in radians, is the most that may be skipped to reach a lock. A motion that needs more is passing by.
+	farthestLock = 1e-6
+	// matchRounds solves for the velocities beyond a lock once, and then removes the rounding that it magnifies.
+	matchRounds = 3
+
 	// distinctSlides is the sine of the angle from which two slides span a plane.
 	distinctSlides = 1e-6
 	// inPlane is how far a unit axis may stray from a loop's plane, or from its normal, by rounding alone.
