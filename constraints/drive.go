@@ -12,7 +12,7 @@ type Drive struct {
 	Name string
 	// Joint names a joint with one freedom, or one freedom as "joint.freedom".
 	Joint string
-	// With Velocity, the joint starts at 0 unless it has a start position.
+	// With Velocity, the joint starts at 0 unless it has a start position, or the other starts fix it elsewhere.
 	Velocity, Position engine.Motion
 }
 

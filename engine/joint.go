@@ -159,7 +159,8 @@ func (b *Builder) Joint(c Coordinate) JointDef { return b.model.joints[b.coordin
 // FirstCoordinate returns the coordinate of a joint's first freedom. The others follow it in order.
 func (b *Builder) FirstCoordinate(joint Joint) Coordinate { return b.firstCoordinate[joint] }
 
-// DefaultStart holds a coordinate at the given position at assembly, unless its joint gives one.
+// DefaultStart holds a coordinate at the given position at assembly, unless its joint gives one or the other starts
+// fix it elsewhere.
 func (b *Builder) DefaultStart(c Coordinate, position float64) {
 	if held := &b.model.starts.Coordinates[c]; held.Position == nil {
 		held.Position, held.Defaulted = &position, true

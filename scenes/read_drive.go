@@ -9,7 +9,7 @@ var driveKind = &kind{
 	name: "drive", about: "Prescribes a joint's motion", read: readDrive,
 	form: partOf([]key{
 		{name: "joint", form: nameForm, required: true, about: "The joint, or one freedom as in `\"sleeve.slide\"`"},
-		{name: "velocity", form: expressionForm, unit: varies, about: "Its velocity, in terms of `t`. The joint starts at 0 unless it has a `start`"},
+		{name: "velocity", form: expressionForm, unit: varies, about: "Its velocity, in terms of `t`. The joint starts at 0 unless it has a `start`, or the other starts fix it elsewhere"},
 		{name: "position", form: expressionForm, unit: varies, about: "Its position, in terms of `t`, in place of `velocity`"},
 	}),
 }

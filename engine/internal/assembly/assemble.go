@@ -27,6 +27,8 @@ type CoordinateStart struct {
 	Position, Velocity *float64
 	// Defaulted says that the position was not asked for, but comes with a drive.
 	Defaulted bool
+	// rest is where it goes if it has no position and nothing else decides it.
+	rest float64
 }
 
 // TurnStart holds a free rotation. Angle is a rotation vector.
@@ -47,9 +49,7 @@ func Assemble(s *system.State, starts *Starts) *fault.Error {
 		}
 	}
 	startVariables(s)
-	a := newAssembler(s, starts)
-	a.search()
-	if err := a.checkClosed(); err != nil {
+	if err := findPose(s, starts); err != nil {
 		return err
 	}
 	s.Motion.RebaseBalls(-1)

@@ -25,6 +25,8 @@ func (a *assembler) holdPositions() {
 	for c, node := range t.CoordinateNode {
 		if position := a.starts.Coordinates[c].Position; position != nil {
 			a.q[node], a.weights[node] = *position, 0
+		} else {
+			a.rest[node] = a.starts.Coordinates[c].rest
 		}
 	}
 	for ball, first := range t.Balls {

@@ -48,9 +48,10 @@ func positionalRows(set *constraint.Set) []int32 {
 	})
 }
 
-func newAssembler(s *system.State, starts *Starts) *assembler {
+// newAssembler returns one for all the positional rows but those in without.
+func newAssembler(s *system.State, starts *Starts, without []int32) *assembler {
 	t, set := s.Model.Tree, &s.Model.Set
-	rows := positionalRows(set)
+	rows := except(positionalRows(set), without)
 	a := &assembler{poser: newPoser(s, rows, starts.Hints), starts: starts, random: rand.New(rand.NewPCG(5, 6))}
 	a.holdPositions()
 	a.wraps = make([]bool, len(t.Nodes))

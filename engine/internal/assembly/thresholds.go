@@ -99,3 +99,9 @@ const (
 
 // minorGap is the share of a gap's length, or of its angle, below which the other is left out of a message.
 const minorGap = 1e-3
+
+// mostSuspects bounds the drives among which a contradiction is looked for, as each takes a search of its own.
+const mostSuspects = 32
+
+// leastFreedom is the share of a joint's move that may be left, once the rows have taken it back, if it is to count as fixed.
+const leastFreedom = 1e-8

@@ -139,7 +139,9 @@ func velocityError(s *system.State, conflicts []int32, weights []float64) *fault
 	}
 	parts, started = fault.Distinct(parts), fault.Distinct(started)
 	err := &fault.Error{Unassembled: true, Posed: true, Parts: fault.Distinct(slices.Concat(started, parts))}
-	if len(started) > 0 {
+	if drives := contradictingVelocities(s); len(drives) > 1 {
+		nameDrives(err, set, drives, "velocities")
+	} else if len(started) > 0 {
 		err.Message = fmt.Sprintf("the start velocity of %s contradicts %s; leave out a start velocity that the others already decide",
 			fault.Listed(started), fault.Listed(parts))
 	} else {

@@ -29,6 +29,10 @@ func LockUp(time float64, c constraint.Culprits) *fault.Error {
 	case len(others) == 0:
 		return fault.Stopped(time, c.Names, "the mechanism locks up at t = %.6g s: the drives %s ask for motions that contradict each other; remove one",
 			time, fault.Listed(c.Drives))
+	case len(c.Drives) > 1:
+		return fault.Stopped(time, c.Names,
+			"the mechanism locks up at t = %.6g s: the drives %s ask for motions that contradict each other through %s; remove one, or make them agree",
+			time, fault.Listed(c.Drives), fault.Listed(others))
 	}
 	return fault.Stopped(time, c.Names,
 		"the mechanism locks up at t = %.6g s: the drive %s jams against %s, which cannot follow it any further; change the dimensions, or drive it through a shorter travel",
