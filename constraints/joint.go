@@ -75,6 +75,7 @@ func addJoint(c *checker, def engine.JointDef, freedoms ...freedom) {
 		along.addSpring()
 		along.addLimits()
 		along.addFriction()
+		cautionTilt(b, joint, def, f)
 		lossy = lossy || f.travel.Damping > 0 || f.travel.Limits != nil || f.travel.Friction != nil
 	}
 	if lossy {

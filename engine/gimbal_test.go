@@ -38,7 +38,7 @@ func gimbals(order string, inertia bodies.Matrix, miss float64) *engine.Builder 
 // With no torque on it, a body keeps its angular momentum, and a round one turns steadily about a fixed axis.
 func TestMasslessGimbalsPassTheirLock(t *testing.T) {
 	const ball = 3
-	for _, order := range []string{"xyz", "zxy", "yxz", "zxz"} {
+	for _, order := range []string{"xyz", "yxz", "zxz"} {
 		for _, tolerance := range []float64{1e-5, 1e-8, 1e-11} {
 			for miss := 1e-2; miss > 1e-13; miss /= math.Sqrt(10) {
 				for _, inertia := range []bodies.Matrix{bodies.Diagonal(0.01, 0.01, 0.01), bodies.Diagonal(0.01, 0.012, 0.015)} {

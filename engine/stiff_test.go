@@ -32,9 +32,10 @@ func TestStiffMountsCostLittleAtAnyTolerance(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for range *seeds {
 		m := mount{rate: math.Pow(10, 4+2*random.Float64()), dampingRatio: math.Pow(10, -0.7+2*random.Float64())}
-		tolerance := math.Pow(10, -6-4*random.Float64())
+		tolerance := math.Pow(10, -6-6*random.Float64())
 		r := start(t, m.build(), 2, tolerance)
 		r.expect(1.9, "slide.position", m.steadyPosition(1.9), tolerance)
+		r.expect(1.9, "slide.velocity", 2*math.Pi*m.steadyPosition(2.15), tolerance)
 		if stats := r.Stats(); float64(stats.Steps) > 30/math.Pow(tolerance, 0.25) {
 			t.Errorf("%+v at a tolerance of %g took %+v", m, tolerance, stats)
 		}

@@ -51,8 +51,11 @@ func (t *Triggers) Selector(k int) (fell, rose bool) {
 	return t.fallen[t.selectorsAt+2*k], t.fallen[t.selectorsAt+2*k+1]
 }
 
-// Requirement reports whether one has been broken.
-func (t *Triggers) Requirement(k int) bool { return t.fallen[t.requirementsAt+k] }
+// Requirement reports whether one has been broken. Beside a selector's change that says nothing, as the margin was
+// read from a branch that no longer holds.
+func (t *Triggers) Requirement(k int) bool {
+	return t.fallen[t.requirementsAt+k] && !slices.Contains(t.fallen[t.selectorsAt:t.requirementsAt], true)
+}
 
 // guards reads them from a state.
 type guards struct {

@@ -17,6 +17,7 @@ import (
 type Implicit struct {
 	problem   Problem
 	length    int
+	effort    float64
 	tolerance float64
 	overhead  float64 // since it was last taken
 
@@ -58,11 +59,11 @@ const root6 = 2.449489742783178
 
 var radauTimes = [3]float64{(4 - root6) / 10, (4 + root6) / 10, 1}
 
-// NewImplicit returns the method for a problem with n components. The tolerance is Step.Scale over the
-// components' typical sizes, from which the Jacobian's differences are sized. The method takes its memory at its
-// first Try, so that asking for its Costs is free.
-func NewImplicit(problem Problem, n int, tolerance float64) *Implicit {
-	return &Implicit{problem: problem, length: n, tolerance: tolerance, stale: true}
+// NewImplicit returns the method for a problem with n components, whose evaluation takes as long as that of a bare
+// chain with effort components. The tolerance is Step.Scale over the components' typical sizes, from which the
+// Jacobian's differences are sized. The method takes its memory at its first Try, so asking for its Costs is free.
+func NewImplicit(problem Problem, n, effort int, tolerance float64) *Implicit {
+	return &Implicit{problem: problem, length: n, effort: float64(effort), tolerance: tolerance, stale: true}
 }
 
 func (m *Implicit) allocate() {
@@ -129,10 +130,14 @@ func (m *Implicit) TakeOverhead() float64 {
 }
 
 func (m *Implicit) factorCost() float64 {
-	return leastFactorCost + float64(m.length*m.length)/squarePerEvaluation
+	n := float64(m.length)
+	return (leastFactorEffort + n*n*n/cubePerEffort) / m.effort
 }
 
-func (m *Implicit) solveCost() float64 { return leastSolveCost + float64(m.length)/lengthPerEvaluation }
+func (m *Implicit) solveCost() float64 {
+	n := float64(m.length)
+	return (leastSolveEffort + n*n/squarePerEffort) / m.effort
+}
 
 // Try implements Method.
 func (m *Implicit) Try(step *Step) bool {

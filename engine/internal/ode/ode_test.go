@@ -37,7 +37,7 @@ func TestMethodsHaveTheirOrders(t *testing.T) {
 		size, end, dense float64 // the local errors fall as these powers of the size
 	}{
 		"explicit": {func() Method { return NewExplicit(logistic{}, 2) }, 0.4, 9, 8},
-		"implicit": {func() Method { return NewImplicit(logistic{}, 2, 1e-13) }, 0.1, 6, 4},
+		"implicit": {func() Method { return NewImplicit(logistic{}, 2, 2, 1e-13) }, 0.1, 6, 4},
 	} {
 		end, dense := misses(t, c.method(), c.size)
 		halfEnd, halfDense := misses(t, c.method(), c.size/2)

@@ -1,11 +1,11 @@
 package ode
 
-// What the implicit method's dense algebra is worth in evaluations, whose own cost grows as the problem's length n.
+// What the implicit method's dense algebra costs. A unit of effort is one component's share in evaluating a bare chain.
 const (
-	// Factoring costs leastFactorCost and n² over squarePerEvaluation, and one Newton correction leastSolveCost and n
-	// over lengthPerEvaluation.
-	leastFactorCost, squarePerEvaluation = 4, 16
-	leastSolveCost, lengthPerEvaluation  = 1, 12
+	// Factoring for n components takes leastFactorEffort and n³ over cubePerEffort, and one Newton correction
+	// leastSolveEffort and n² over squarePerEffort.
+	leastFactorEffort, cubePerEffort  = 16, 16
+	leastSolveEffort, squarePerEffort = 4, 12
 	// A typical step takes usualRounds corrections, and its factors serve for stepsPerFactoring steps.
 	usualRounds       = 2
 	stepsPerFactoring = 4

@@ -30,11 +30,16 @@ func (r *Run) scaleErrors(end []float64) (speed float64) {
 			speed = v / nodes[i].Scale
 		}
 	}
+	// A stiff spring turns the rounding of a position, or of the time, into a speed, even while it cancels its load.
+	stiffRate := min(r.stiffness.fastest, 1/r.step.Size)
 	for i, compliance := range r.State.Dynamics.Compliance() {
 		unit := nodes[i].Scale
 		scale[i] = tolerance*unit + rounding*math.Abs(end[i])
 		scale[n+i] = tolerance * (max(peak[n+i], math.Abs(end[n+i])) + speedShare*speed*unit)
 		scale[n+i] += loadRoundings * rounding * r.peaks.load / unit * compliance * r.step.Size
+		if stiffRate > 0 && !r.lock.near() {
+			scale[n+i] += loadRoundings * rounding * (math.Abs(end[i]) + math.Abs(r.time*end[n+i])) * stiffRate
+		}
 	}
 	for i := m.HeadingsAt; i < m.VariablesAt; i++ {
 		unit := m.Tree.Size

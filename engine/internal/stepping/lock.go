@@ -1,7 +1,5 @@
 package stepping
 
-import "math"
-
 // A massless gimbal that misses its lock by a small angle swings through half a turn while the body in it turns by
 // that angle. The steps follow the swing down to where rounding would decide it, and pass what is left in one go.
 
@@ -44,6 +42,6 @@ func (r *Run) passLock() {
 	if s.Set(r.time, r.step.Start); s.Dynamics.PassLock(r.lock.ring) {
 		s.Rank.Project(0, r.scales.Speed)
 		copy(r.step.Start, s.Y)
-		r.restart, r.showing = true, math.NaN()
+		r.restart, r.passedLock = true, true
 	}
 }

@@ -36,6 +36,7 @@ type Run struct {
 	singular *singular.Watch
 	resolver *transition.Resolver
 	methods  methods
+	reviewer
 
 	step ode.Step
 	// from is the start of the present span, which runs to course.time.
@@ -61,7 +62,8 @@ type course struct {
 	peaks         peaks
 	stiffness     stiffness
 	lock          lockClearance
-	progress      progress
+	findings
+	progress progress
 }
 
 // Start chooses the modes of an assembled state, and returns a run that stands at its time. It also returns how many
@@ -79,6 +81,7 @@ func Start(s *system.State, duration, tolerance float64) (r *Run, dropped int, e
 	r.scales.Speed = r.leastSpeed() + s.Motion.Speed()
 	r.watch, r.pulses = events.NewWatch(s, r.scales, r), events.NewPulses(s, r, duration)
 	r.singular = singular.NewWatch(s, r.scales, r.Journal)
+	r.reviewer = newReviewer(s, r.scales)
 	r.resolver = transition.NewResolver(s, r.scales, r.Journal, r.singular, &r.watch.Triggers)
 	if dropped, err = r.resolver.Start(); err != nil {
 		return nil, 0, err
@@ -114,6 +117,9 @@ func (r *Run) Step() bool {
 // prepare deals with what the last step left at its end: an event, or a tilted ball.
 func (r *Run) prepare() *fault.Error {
 	s, step := r.State, &r.step
+	if r.tie != nil {
+		return r.tie
+	}
 	r.passLock()
 	if !r.restart && !r.tilts(step.Start, tree.MostTilt) {
 		return nil
@@ -165,7 +171,7 @@ func (r *Run) advance() *fault.Error {
 		r.crossing, r.showing = true, math.NaN()
 	}
 	r.keepPeaks()
-	return r.watchProgress()
+	return r.review()
 }
 
 func (r *Run) endAtEvent() {

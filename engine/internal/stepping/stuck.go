@@ -8,6 +8,7 @@ import (
 	"github.com/pinion-mbd/pinion/engine/internal/diagnosis"
 	"github.com/pinion-mbd/pinion/engine/internal/dynamics"
 	"github.com/pinion-mbd/pinion/engine/internal/fault"
+	"github.com/pinion-mbd/pinion/engine/internal/ties"
 )
 
 // progress stops a run that would otherwise seem to hang.
@@ -93,8 +94,8 @@ func (r *Run) chatterError() *fault.Error {
 	for k, selector := range m.Selectors {
 		if fell, rose := triggers.Selector(k); fell || rose {
 			return fault.Stopped(r.from, []string{selector.Part},
-				"at t = %.6g s a condition in %s switches back and forth without end; use a friction element for a force that opposes motion, or smooth the switch with tanh",
-				r.from, selector.Part)
+				"at t = %.6g s a condition in %s switches back and forth without end; use a friction element for a force that opposes motion, or smooth the switch with tanh; %s",
+				r.from, selector.Part, ties.Advice)
 		}
 	}
 	for k, id := range m.Set.Bounded {

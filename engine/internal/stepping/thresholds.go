@@ -91,10 +91,28 @@ const (
 	leastPatience, mostPatience = 8, 128
 	// probeSteps is a probe's cost in typical steps, as a long step takes more rounds, and the gauge comes first.
 	probeSteps = 2
+	// rowEffort is how many components of the state vector a row adds as much to an evaluation as.
+	rowEffort = 6
 	// sparseSearch is what searching a step for events costs, which the implicit method's few stages never spare.
 	sparseSearch = 6
 	// leastNudge keeps the differences that gauge the fastest rate well above rounding.
 	leastNudge = 1e-7
+)
+
+// The choice of method in a run's opening steps.
+const (
+	// openingSteps in a row by one method end the opening.
+	openingSteps = 500
+	// worthImplicit is the product of the step and the fastest rate that the implicit method must reach, before what its
+	// factors cost.
+	worthImplicit = 4
+	// Factoring a state of length n is reckoned at n² over squarePerStep explicit steps, and its Jacobian at n over
+	// lengthPerStep. A trial takes about trialFactors of them.
+	squarePerStep = 200
+	lengthPerStep = 4
+	trialFactors  = 10
+	// After a look that finds nothing the wait grows, up to mostIdleWindows.
+	mostIdleWindows = 8
 )
 
 // A ring's clearance from its lock, in radians.
@@ -108,6 +126,23 @@ const (
 	// and loosestAtLock the most that the tolerance is relaxed to for it.
 	lockRoundings = 30
 	loosestAtLock = 1e-6
+)
+
+// The energy balance, in tolerances of the energy at stake.
+const (
+	// Each step may change it by driftAllowance, and any stretch of steps by jumpAllowance on top of that.
+	driftAllowance = 10
+	jumpAllowance  = 1000
+)
+
+// The search for a tied condition that decides the motion.
+const (
+	// tieLook is the fraction of a step at which ties are looked for, which no round time is likely to fall on.
+	tieLook = 0.382
+	// tieSamples is twice as many as fix the curve that a step's loads must follow, and tieBisections then gives the
+	// time to the digits of a message.
+	tieSamples    = 16
+	tieBisections = 24
 )
 
 // A run that would otherwise seem to hang.

@@ -58,6 +58,7 @@ type Model struct {
 	Selectors    []Selector
 	Variables    []Variable
 	Requirements []Requirement
+	Cautions     []Caution
 	// Watched lists what may hide a short pulse.
 	Watched      []Func
 	LongestStep  float64
