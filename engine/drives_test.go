@@ -45,7 +45,9 @@ func TestDrivenCrankThatNothingPlacesIsNotLetGo(t *testing.T) {
 	b.Add(pin("main", engine.Anchor{}, at(crank, 0, 0)), pin("crank_pin", at(crank, f.crank, 0), at(coupler, 0, 0)),
 		pin("wrist", at(coupler, f.coupler, 0), at(rocker, f.rocker, 0)), pin("pivot", at(engine.Ground, f.frame, 0), at(rocker, 0, 0)),
 		steadyDrive("motor", "main", 1))
-	expectError(t, startError(t, b), engine.Unassembled, "cannot close", "main is driven")
+	if err := expectError(t, startError(t, b), engine.Unassembled, "cannot close", "main is driven"); len(err.Gaps) != 1 {
+		t.Errorf("the nearest pose has the gaps %v", err.Gaps)
+	}
 }
 
 func TestDrivenSlideWhoseLimitsLeaveOutZeroStartsAtTheNearer(t *testing.T) {
@@ -92,5 +94,5 @@ func TestContradictingDrivesAreNamed(t *testing.T) {
 
 func TestDrivesThatComeToContradictAreNamed(t *testing.T) {
 	speeding := constraints.Drive{Name: "b", Joint: "second", Velocity: func(s *engine.State) (float64, float64, float64) { return 2 + s.Time(), 1, 0 }}
-	start(t, geared(steadyDrive("a", "first", 1), speeding), 1, 0).failure("the drives", "contradict")
+	near(t, "the time", start(t, geared(steadyDrive("a", "first", 1), speeding), 1, 0).failure("the drives", "contradict").Time, 0, 0.01)
 }
