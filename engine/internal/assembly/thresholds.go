@@ -106,3 +106,9 @@ const (
 	travelStride      = 0.01
 	mostTravelStrides = 10_000
 )
+
+// mostSuspects bounds the drives among which a contradiction is looked for, as each takes a search of its own.
+const mostSuspects = 32
+
+// leastFreedom is the share of a joint's move that may be left, once the rows have taken it back, if it is to count as fixed.
+const leastFreedom = 1e-8

@@ -38,6 +38,7 @@ type Run struct {
 	singular *singular.Watch
 	resolver *transition.Resolver
 	methods  methods
+	reviewer
 
 	step ode.Step
 	// from is the start of the present span, which runs to course.time.
@@ -65,7 +66,9 @@ type course struct {
 	errorConstant float64
 	peaks         peaks
 	stiffness     stiffness
-	progress      progress
+	lock          lockClearance
+	findings
+	progress progress
 }
 
 // Start chooses the modes of an assembled state, and returns a run that stands at its time. It also returns how many
@@ -84,6 +87,7 @@ func Start(s *system.State, duration, tolerance float64) (r *Run, dropped int, e
 	r.watch, r.pulses = events.NewWatch(s, r.scales, r), events.NewPulses(s, r, duration)
 	r.zones = events.NewZones(s)
 	r.singular = singular.NewWatch(s, r.scales, r.Journal)
+	r.reviewer = newReviewer(s, r.scales)
 	r.resolver = transition.NewResolver(s, r.scales, r.Journal, r.singular, &r.watch.Triggers)
 	if dropped, err = r.resolver.Start(); err != nil {
 		return nil, 0, err
@@ -154,6 +158,10 @@ func (r *Run) prepare() *fault.Error {
 	if len(r.settings) > 0 {
 		r.restart, r.pending = true, true
 	}
+	if r.tie != nil {
+		return r.tie
+	}
+	r.passLock()
 	if !r.restart && !r.tilts(step.Start, tree.MostTilt) {
 		return nil
 	}
@@ -196,6 +204,7 @@ func (r *Run) advance() *fault.Error {
 		r.restart, r.pending = true, true
 	}
 	r.keepEnergyScale()
+	r.watchLocks()
 	r.singular.Advance()
 	r.endAtEvent()
 	// The step may have been aimed across a singular pose at the stop, or have been faster than its zones expected.
@@ -208,7 +217,7 @@ func (r *Run) advance() *fault.Error {
 		r.crossing, r.showing = true, math.NaN()
 	}
 	r.keepPeaks()
-	return r.watchProgress()
+	return r.review()
 }
 
 // planZones decides which zones sleep through the step, and returns the size to try it at.

@@ -78,28 +78,73 @@ const (
 	idleTravel = 1e-3
 )
 
-// The choice of method.
+// The choice of method. Costs are in evaluations.
 const (
-	// methodWindow is how many steps give a mean size.
+	// methodWindow is how many steps give a mean cost.
 	methodWindow = 25
-	// heldBack is a product of the step and the fastest rate that accuracy alone would not allow.
-	heldBack = 2.5
-	// worthImplicit is the product that the implicit method must reach, before what its factors cost.
+	// A model may be stiff if its fastest rate is stiffRatio times the pace of its motion, or if the product of that
+	// rate and the step is above heldBack, which accuracy alone would not allow.
+	stiffRatio = 10
+	heldBack   = 2.5
+	// A method must promise to cost worthChanging times less, so that two of like cost do not take turns.
+	worthChanging = 1.5
+	// A method runs for leastPatience times what probing the other costs. That doubles with each look that gains
+	// nothing, up to mostPatience, which bounds both the share that looks take and how late a change can be.
+	leastPatience, mostPatience = 8, 128
+	// probeSteps is a probe's cost in typical steps, as a long step takes more rounds, and the gauge comes first.
+	probeSteps = 2
+	// rowEffort is how many components of the state vector a row adds as much to an evaluation as.
+	rowEffort = 6
+	// sparseSearch is what searching a step for events costs, which the implicit method's few stages never spare.
+	sparseSearch = 6
+	// leastNudge keeps the differences that gauge the fastest rate well above rounding.
+	leastNudge = 1e-7
+)
+
+// The choice of method in a run's opening steps.
+const (
+	// openingSteps in a row by one method end the opening.
+	openingSteps = 500
+	// worthImplicit is the product of the step and the fastest rate that the implicit method must reach, before what its
+	// factors cost.
 	worthImplicit = 4
-	// largestImplicit is the length of the state vector beyond which dense factors would cost more than they save.
-	largestImplicit = 1500
-	// Factoring a state of length n costs about as much as n² over squarePerStep explicit steps, and its Jacobian n
-	// over lengthPerStep. A trial takes about trialFactors of them.
+	// Factoring a state of length n is reckoned at n² over squarePerStep explicit steps, and its Jacobian at n over
+	// lengthPerStep. A trial takes about trialFactors of them.
 	squarePerStep = 200
 	lengthPerStep = 4
 	trialFactors  = 10
-	// After a trial that fails the wait doubles, up to mostPatience steps and mostPatienceFactors factorings. After a
-	// look that finds nothing it grows, up to mostIdleWindows.
-	mostPatience        = 2000
-	mostPatienceFactors = 100
-	mostIdleWindows     = 8
-	// leastNudge keeps the differences that gauge the fastest rate well above rounding.
-	leastNudge = 1e-7
+	// After a look that finds nothing the wait grows, up to mostIdleWindows.
+	mostIdleWindows = 8
+)
+
+// A ring's clearance from its lock, in radians.
+const (
+	// nearLock is the share of its peak below which the ring's speed says nothing of the bodies'.
+	nearLock = 0.05
+	// atLock is where the lock is passed in one go. That errs by the clearance, and going on would err by rounding over
+	// the clearance, so it is near the root of rounding.
+	atLock = 2e-8
+	// lockRoundings is by how much a position's rounding lies below Motion.Rounding, which allows for a loop's sums,
+	// and loosestAtLock the most that the tolerance is relaxed to for it.
+	lockRoundings = 30
+	loosestAtLock = 1e-6
+)
+
+// The energy balance, in tolerances of the energy at stake.
+const (
+	// Each step may change it by driftAllowance, and any stretch of steps by jumpAllowance on top of that.
+	driftAllowance = 10
+	jumpAllowance  = 1000
+)
+
+// The search for a tied condition that decides the motion.
+const (
+	// tieLook is the fraction of a step at which ties are looked for, which no round time is likely to fall on.
+	tieLook = 0.382
+	// tieSamples is twice as many as fix the curve that a step's loads must follow, and tieBisections then gives the
+	// time to the digits of a message.
+	tieSamples    = 16
+	tieBisections = 24
 )
 
 // A run that would otherwise seem to hang.

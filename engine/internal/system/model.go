@@ -59,7 +59,8 @@ type Model struct {
 	Variables    []Variable
 	Requirements []Requirement
 	// Zones begins with NoZone.
-	Zones []Zone
+	Zones    []Zone
+	Cautions []Caution
 	// Watched lists what may hide a short pulse.
 	Watched      []Func
 	LongestStep  float64

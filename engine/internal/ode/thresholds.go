@@ -1,0 +1,18 @@
+package ode
+
+// What the implicit method's dense algebra costs. A unit of effort is one component's share in evaluating a bare chain.
+const (
+	// Factoring for n components takes leastFactorEffort and n³ over cubePerEffort, and one Newton correction
+	// leastSolveEffort and n² over squarePerEffort.
+	leastFactorEffort, cubePerEffort  = 16, 16
+	leastSolveEffort, squarePerEffort = 4, 12
+	// A typical step takes usualRounds corrections, and its factors serve for stepsPerFactoring steps.
+	usualRounds       = 2
+	stepsPerFactoring = 4
+	// largestDense is the length beyond which dense factors would take too much memory.
+	largestDense = 1500
+)
+
+// paceShare is the part of a step over which the rates are differenced: short enough for a straight line to follow
+// the motion, and long beside rounding.
+const paceShare = 1e-3
