@@ -35,7 +35,7 @@ func (l *lemke) reset(n int) {
 	clear(l.tableau)
 	clear(l.basic)
 	for i := range n {
-		l.row(i)[i], l.row(i)[2*n], l.basis[i] = 1, -1, i
+		l.row(i)[i], l.basis[i] = 1, i
 	}
 }
 
@@ -46,11 +46,14 @@ func (l *lemke) addToQ(i int, value float64) { l.row(i)[2*l.n+1] += value }
 // solve reports whether it has found a solution.
 func (l *lemke) solve() bool {
 	cover, q := 2*l.n, 2*l.n+1
-	leaving := -1
+	leaving, lowest := -1, 0.0
 	for i := range l.n {
+		// A large q is covered in proportion, so that its rounding does not reach the others.
+		row := l.row(i)
+		row[cover] = -max(1, math.Abs(row[q]))
 		// The last of equals keeps every row lexicographically positive.
-		if value := l.row(i)[q]; value < 0 && (leaving < 0 || value <= l.row(leaving)[q]) {
-			leaving = i
+		if value := -row[q] / row[cover]; value < 0 && value <= lowest {
+			leaving, lowest = i, value
 		}
 	}
 	solved, entering := leaving < 0, cover

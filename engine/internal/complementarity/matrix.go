@@ -27,7 +27,9 @@ type matrixForm struct {
 	// which makes its own response to it 1; and its first variable.
 	limits, units []float64
 	first         []int
-	lemke         lemke
+	// size is that of the responses that matter, in those units.
+	size  float64
+	lemke lemke
 }
 
 // listRows fills rows, and makes room for the rest.
@@ -73,8 +75,10 @@ func (s *Solver) formMatrix() bool {
 			f.limits[k] = max(s.problem.FrictionLimit(id), 0)
 		}
 	}
+	f.size = system.LeastSlack
 	for k, id := range f.rows {
 		f.units[k] = 1 / math.Sqrt(max(f.delassus[k*n+k], leastCompliance*largest*numeric.Square(s.defs[id].Scale)))
+		f.size = max(f.size, math.Abs(f.free[k])*f.units[k], f.limits[k]/f.units[k])
 	}
 	return largest > 0
 }
@@ -82,19 +86,9 @@ func (s *Solver) formMatrix() bool {
 // keepSliding gives the rows that slide their fast slip.
 func (s *Solver) keepSliding() {
 	f := &s.matrix
-	fast := fastSlip * f.size()
 	for k := len(s.Undecided); k < len(f.rows); k++ {
-		f.free[k] -= s.active.Modes[f.rows[k]].Sign * fast / f.units[k]
+		f.free[k] -= s.active.Modes[f.rows[k]].Sign * fastSlip * f.size / f.units[k]
 	}
-}
-
-// size returns the largest of the free responses and the limits, in the rows' units.
-func (f *matrixForm) size() float64 {
-	size := system.LeastSlack
-	for k := range f.rows {
-		size = max(size, math.Abs(f.free[k])*f.units[k], f.limits[k]/f.units[k])
-	}
-	return size
 }
 
 // solveByLemke finds the modes from the matrix form, and checks them on the dynamics.
@@ -132,7 +126,7 @@ func (s *Solver) runLemke() bool {
 		}
 	}
 	l.reset(variables)
-	size := f.size()
+	size := f.size
 	for k, id := range f.rows {
 		s.addResponse(f.first[k], k, 1, size)
 		def := &s.defs[id]

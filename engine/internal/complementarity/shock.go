@@ -16,8 +16,10 @@ import (
 // undecided rows' modes for an impact that nothing strikes, and that ends some slip. It reports whether there is one.
 //
 // Doing nothing is consistent too, so it has to be led away from that. In a very short time under the forces the
-// impulses always have a solution, and as the forces have none, that one is not small.
-func (s *Solver) SolveShock(forces, impulses Problem) bool {
+// impulses always have a solution, and as the forces have none, that one is not small. Shocks can set each other
+// off without end, ever fainter. So that time grows with their count at this instant, until the forces end the
+// faint slips themselves.
+func (s *Solver) SolveShock(forces, impulses Problem, earlier int) bool {
 	s.problem = impulses
 	clear(s.broken)
 	s.save(&s.start)
@@ -30,7 +32,7 @@ func (s *Solver) SolveShock(forces, impulses Problem) bool {
 			return slipped(id) && s.active.Acts(id) && -s.startMode(id).Sign*response <= slack
 		})
 	}
-	if s.leanOnForces(forces, slipped) && s.runLemke() {
+	if s.leanOnForces(forces, slipped, earlier) && s.runLemke() {
 		if s.takeLemkeModes(); s.pivot(false).Kind == Solved && endsSlip() {
 			return true
 		}
@@ -54,22 +56,26 @@ func (s *Solver) startMode(id int32) constraint.Mode {
 }
 
 // leanOnForces forms the impulses' matrix, with what the forces would add to the rates in a very short time.
-func (s *Solver) leanOnForces(forces Problem, slipped func(int32) bool) bool {
+func (s *Solver) leanOnForces(forces Problem, slipped func(int32) bool, earlier int) bool {
 	f := &s.matrix
 	s.listRows()
 	accelerations := make([]float64, len(f.rows))
 	if !s.respondFreely(forces, accelerations) || !s.formMatrix() {
 		return false
 	}
-	leastSlip, most := math.Inf(1), 0.0
+	fastest, most, faint := 0.0, 0.0, math.Inf(1)
 	for k, id := range f.rows {
 		most = max(most, math.Abs(accelerations[k])*f.units[k])
-		if _, slack := s.problem.Response(id); math.Abs(f.free[k]) <= system.RestSlacks*slack {
+		_, slack := s.problem.Response(id)
+		if faint = min(faint, faintSlacks*slack/math.Abs(accelerations[k])); math.Abs(f.free[k]) <= system.RestSlacks*slack {
 			f.free[k] = 0
 		} else if k < len(s.Undecided) && slipped(id) {
-			leastSlip = min(leastSlip, math.Abs(f.free[k])*f.units[k])
+			fastest = max(fastest, math.Abs(f.free[k])*f.units[k])
 		}
 	}
-	floats.AddScaled(f.free, leastSlip/(fastSlip*most), accelerations)
+	instant := fastest / (fastSlip * most)
+	instant = max(instant, min(instant*math.Pow(instantGrowth, float64(earlier)), faint))
+	floats.AddScaled(f.free, instant, accelerations)
+	f.size = instant * most
 	return numeric.Finite(floats.Sum(f.free))
 }

@@ -128,8 +128,7 @@ func (s *Solver) finishPhases() (weakened bool) {
 		case now.Phase != constraint.AtBound || s.idle(id):
 		case def.Kind == constraint.OneSided:
 			now.Phase = constraint.Open
-		case now.Sign == 0:
-			*now, weakened = activeMode, s.active.Acts(id) || weakened
+		case now.Sign == 0: // Unloaded, which the search has found not to move
 		default:
 			now.Phase, s.broken[id] = constraint.Sliding, true
 			weakened = weakened || def.Static != 1

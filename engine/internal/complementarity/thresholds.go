@@ -13,6 +13,10 @@ const (
 	// fastSlip is how many times what the applied forces could take away in an instant a slip is, when the instant
 	// stands in for no time. Forces so much larger than their causes are as good as unbounded.
 	fastSlip = 1e5
+	// That instant grows by instantGrowth with each shock, for as long as the forces could change no rate by more
+	// than faintSlacks, which is about 1e-4 of the speed.
+	instantGrowth = 10
+	faintSlacks   = 1e4
 )
 
 // Lemke's method works on a problem scaled so that its entries are about 1.

@@ -95,9 +95,12 @@ func (r *Resolver) loosenFriction() {
 // If not, the modes stay as they were.
 func (r *Resolver) endSlip() bool {
 	s := r.state
+	if r.shocks++; s.Time != r.shockTime {
+		r.shocks, r.shockTime = 0, s.Time
+	}
 	r.wanted = append(r.wanted[:0], r.active.Modes...)
 	r.listStruck()
-	if !r.solver.SolveShock(&r.forces, &r.impulses) {
+	if !r.solver.SolveShock(&r.forces, &r.impulses, r.shocks) {
 		copy(r.active.Modes, r.wanted)
 		return false
 	}

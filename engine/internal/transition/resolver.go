@@ -3,6 +3,7 @@
 package transition
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -38,6 +39,9 @@ type Resolver struct {
 	wanted   []constraint.Mode
 	impact   impact
 
+	// shocks counts those before the present one at shockTime.
+	shocks        int
+	shockTime     float64
 	warnedOfShock bool
 }
 
@@ -54,7 +58,7 @@ func NewResolver(s *system.State, scales *system.Scales, j *journal.Journal, w *
 	return &Resolver{state: s, set: &m.Set, active: s.Active, scales: scales, journal: j, singular: w, triggers: triggers,
 		memory: Memory{locked: make([]bool, n)}, solver: complementarity.NewSolver(s.Active),
 		forces: forceProblem(s, scales), impulses: impulseProblem(s, scales),
-		touching: make([]bool, n), stopping: make([]bool, n), impact: newImpact(m)}
+		touching: make([]bool, n), stopping: make([]bool, n), impact: newImpact(m), shockTime: math.NaN()}
 }
 
 // Memory returns a copy of it.
