@@ -84,6 +84,10 @@ func (g *guards) read(values []float64, at int) (next int) {
 	s, m := g.state, g.state.Model
 	if at < g.selectorsAt {
 		k := at / guardsPerRow
+		if at%guardsPerRow == driftGuard { // which on its own needs no solution of the dynamics
+			values[at] = g.drift(s.Active.Bounded[k])
+			return at + 1
+		}
 		g.readRow(s.Active.Bounded[k], (*[guardsPerRow]float64)(values[guardsPerRow*k:]))
 		return guardsPerRow * (k + 1)
 	}
@@ -131,8 +135,23 @@ func (g *guards) readRow(id int32, values *[guardsPerRow]float64) {
 		bound := def.Static * forces.FrictionLimit(id)
 		values[mainGuard], values[lowerGuard] = bound-forces.Multipliers[id], bound+forces.Multipliers[id]
 	}
-	if mode.Phase == constraint.AtBound || s.Active.IsRedundantActive[id] {
-		values[driftGuard] = -math.Abs(row.Rate)
+	values[driftGuard] = g.drift(id)
+}
+
+func (g *guards) drift(id int32) float64 {
+	if a := g.state.Active; a.IsRedundantActive[id] || a.Modes[id].Phase == constraint.AtBound && a.Acts(id) {
+		return -math.Abs(g.state.Rows.At(id).Rate)
+	}
+	return math.Inf(1)
+}
+
+// readSome writes the listed guards, which are in order, and maybe others.
+func (g *guards) readSome(values []float64, listed []int) {
+	next := 0
+	for _, at := range listed {
+		if at >= next {
+			next = g.read(values, at)
+		}
 	}
 }
 

@@ -8,7 +8,8 @@ func (w *Watch) locateFirst(low, high float64) float64 {
 	for range mostRelocations {
 		located := w.locate(low, high)
 		missed, fromFloor := false, false
-		for i, guard := range w.after {
+		for _, i := range w.near {
+			guard := w.after[i]
 			missed = missed || math.IsInf(w.levels[i], -1) && guard < w.floor(i)-w.slack[i]
 			fromFloor = fromFloor || w.Triggers.fallen[i] && w.levels[i] < 0 && i < w.guards.selectorsAt
 		}
@@ -28,8 +29,8 @@ func (w *Watch) locateFirst(low, high float64) float64 {
 // roseClear reports whether every fallen guard is clear of 0 at a time, and leaves the guards there in before.
 func (w *Watch) roseClear(time float64) bool {
 	w.sample(time, w.before)
-	for i, fallen := range w.Triggers.fallen {
-		if fallen && w.before[i] <= w.slack[i]/2 {
+	for _, i := range w.located {
+		if w.Triggers.fallen[i] && w.before[i] <= w.slack[i]/2 {
 			return false
 		}
 	}
@@ -39,15 +40,18 @@ func (w *Watch) roseClear(time float64) bool {
 // locate narrows the bracket to the first instant past the event, and marks the guards that make it.
 // A guard that comes from above 0 is located at 0, and only one that starts within its slack at its floor.
 func (w *Watch) locate(low, high float64) float64 {
-	for i := range w.levels {
+	w.located = w.located[:0]
+	for _, i := range w.near {
 		switch {
 		case !(w.after[i] < w.floor(i)):
-			w.levels[i] = math.Inf(-1)
+			w.levels[i], w.Triggers.fallen[i] = math.Inf(-1), false
+			continue
 		case w.before[i] > w.slack[i]/2:
 			w.levels[i] = 0
 		default:
 			w.levels[i] = w.floor(i)
 		}
+		w.located = append(w.located, i)
 	}
 	// The Illinois method, aimed a little past the level, with a bisection whenever it is slow.
 	above, below := w.clearance(w.before)+locateAim, w.clearance(w.after)+locateAim
@@ -73,8 +77,8 @@ func (w *Watch) locate(low, high float64) float64 {
 		}
 	}
 	w.sample(high, w.after)
-	for i, level := range w.levels {
-		w.Triggers.fallen[i] = w.after[i] <= level+w.slack[i]/2
+	for _, i := range w.located {
+		w.Triggers.fallen[i] = w.after[i] <= w.levels[i]+w.slack[i]/2
 	}
 	return high
 }
@@ -82,20 +86,14 @@ func (w *Watch) locate(low, high float64) float64 {
 // sampleLocated writes to before only the guards that are being located.
 func (w *Watch) sampleLocated(time float64) {
 	w.dense.Interpolate(time)
-	for at := 0; at < len(w.levels); {
-		if math.IsInf(w.levels[at], -1) {
-			at++
-		} else {
-			at = w.guards.read(w.before, at)
-		}
-	}
+	w.guards.readSome(w.before, w.located)
 }
 
 // clearance returns how far, in slacks, the lowest of the guards being located is above its level.
 func (w *Watch) clearance(values []float64) float64 {
 	least := math.Inf(1)
-	for i, level := range w.levels {
-		if clearance := (values[i] - level) / w.slack[i]; clearance < least {
+	for _, i := range w.located {
+		if clearance := (values[i] - w.levels[i]) / w.slack[i]; clearance < least {
 			least = clearance
 		}
 	}

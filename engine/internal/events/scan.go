@@ -44,8 +44,8 @@ func (w *Watch) scan() (end float64, found bool) {
 }
 
 func (w *Watch) anyFallen(values []float64) bool {
-	for i, guard := range values {
-		if guard < w.floor(i) {
+	for _, i := range w.near {
+		if values[i] < w.floor(i) {
 			return true
 		}
 	}
@@ -63,7 +63,7 @@ func (w *Watch) column(guard int) (values [panelPoints]float64, least, spread fl
 }
 
 func (w *Watch) panelSmooth(fallen int) bool {
-	for i := range w.latest {
+	for _, i := range w.near {
 		values, least, spread := w.column(i)
 		margin := least - w.floor(i)
 		if !(margin < safeRanges*spread) {
@@ -97,7 +97,7 @@ func (w *Watch) bracket(start, stop float64, fallen int) (low, high float64, fou
 		through = fractions[fallen]
 		copy(w.after, w.samples[fallen])
 	}
-	for i := range w.latest {
+	for _, i := range w.near {
 		if dip, ok := w.findDip(i, start, width); ok && dip < through {
 			through = dip
 			copy(w.after, w.before)

@@ -38,6 +38,8 @@ type Watch struct {
 
 	startLookahead, leastLookahead, latestLookahead float64
 
+	// near lists the guards that the search of the step looks at, and located those of them that it is locating.
+	near, located []int
 	samples       [panelPoints][]float64
 	before, after []float64 // the guards at the two ends of a bracket
 	levels        []float64 // by guard: the value being located, or -Inf
@@ -131,7 +133,7 @@ func (w *Watch) Find(step Step) (end float64, found bool) {
 	}
 	w.step, end = step, step.To
 	w.guards.sizeSlack(w.slack, w.latest)
-	if w.anyNear() {
+	if w.listNear(); len(w.near) > 0 {
 		end, found = w.scan()
 	}
 	if !found && end == step.To {
@@ -144,26 +146,24 @@ func (w *Watch) Find(step Step) (end float64, found bool) {
 // floor is the level below which a guard has fallen through.
 func (w *Watch) floor(guard int) float64 { return w.bases[guard] - w.slack[guard] }
 
-// anyNear reports whether any guard came near enough to its floor, for how much it varied over the
-// step's stages, to be worth a closer look.
-func (w *Watch) anyNear() bool {
-	if w.step.Sparse || w.step.To-w.step.From > LookaheadsPerStep*w.leastLookahead*lookaheadGrace {
-		return true
-	}
+// listNear finds the guards that came near enough to their floors, for how much they varied over the step's
+// stages, to be worth a closer look.
+func (w *Watch) listNear() {
+	unseen := w.step.Sparse || w.step.To-w.step.From > LookaheadsPerStep*w.leastLookahead*lookaheadGrace
+	w.near = w.near[:0]
 	for i, lowest := range w.lowest {
-		if lowest-w.floor(i) < safeRanges*(w.highest[i]-lowest) {
-			return true
+		if unseen && !math.IsInf(lowest, 1) || lowest-w.floor(i) < safeRanges*(w.highest[i]-lowest) || lowest < w.floor(i) {
+			w.near = append(w.near, i)
 		}
 	}
-	return false
 }
 
-// sample writes the guards at a time within the step.
+// sample writes the near guards at a time within the step.
 func (w *Watch) sample(time float64, values []float64) {
 	if time >= w.step.To {
 		copy(values, w.latest)
 		return
 	}
 	w.dense.Interpolate(time)
-	w.guards.readAll(values)
+	w.guards.readSome(values, w.near)
 }

@@ -24,17 +24,9 @@ func NewExplicit(problem Problem, n int) *Explicit {
 	return e
 }
 
-// combine sets out to factor times the weighted sum of the stages' rates.
-func (e *Explicit) combine(out []float64, factor float64, terms []term) {
-	floats.ScaleTo(out, factor*terms[0].weight, e.rates[terms[0].stage])
-	for _, t := range terms[1:] {
-		floats.AddScaled(out, factor*t.weight, e.rates[t.stage])
-	}
-}
-
 // advance sets out to a stage's state. The start is added last, so that a large angle is rounded only once.
 func (e *Explicit) advance(out []float64, step *Step, stage int) {
-	e.combine(out, step.Size, stageWeights[stage])
+	combine(out, step.Size, stageWeights[stage], e.rates[:])
 	floats.Add(out, step.Start)
 }
 
@@ -58,12 +50,12 @@ func (e *Explicit) Try(step *Step) bool {
 
 // Error implements Method.
 func (e *Explicit) Error(step *Step) float64 {
-	e.combine(e.work[1], step.Size, fifthOrderError)
+	combine(e.work[1], step.Size, fifthOrderError, e.rates[:])
 	fifth := scaledSize(e.work[1], step.Scale)
 	if fifth == 0 {
 		return 0
 	}
-	e.combine(e.work[1], step.Size, thirdOrderError)
+	combine(e.work[1], step.Size, thirdOrderError, e.rates[:])
 	return fifth * fifth / math.Hypot(fifth, 0.1*scaledSize(e.work[1], step.Scale))
 }
 
@@ -90,17 +82,12 @@ func (e *Explicit) Interpolate(step *Step, fraction float64, y []float64) {
 func (e *Explicit) prepare(step *Step) {
 	e.prepared = true
 	copy(e.rates[endStage], step.EndRates)
-	for i, start := range step.Start {
-		change := step.End[i] - start
-		e.dense[0][i] = change
-		e.dense[1][i] = step.Size*step.StartRates[i] - change
-		e.dense[2][i] = 2*change - step.Size*(step.StartRates[i]+step.EndRates[i])
-	}
+	hermite(step, e.dense[:])
 	// Should an extra stage have no rates, the cubic through the two ends remains.
 	complete := e.stage(step, endStage+1) && e.stage(step, endStage+2) && e.stage(step, endStage+3)
 	for k, terms := range denseWeights {
 		if complete {
-			e.combine(e.dense[3+k], step.Size, terms)
+			combine(e.dense[3+k], step.Size, terms, e.rates[:])
 		} else {
 			clear(e.dense[3+k])
 		}

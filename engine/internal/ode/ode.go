@@ -2,6 +2,8 @@
 // chooses the step size, and may adjust a step's result before it is interpolated.
 package ode
 
+import "gonum.org/v1/gonum/floats"
+
 // Problem is the right-hand side.
 type Problem interface {
 	// Derive writes f(t, y) to rates, and reports whether it exists there.
@@ -61,4 +63,22 @@ func scaledSize(v, scale []float64) float64 {
 		}
 	}
 	return most
+}
+
+// combine sets out to factor times the weighted sum of the stages' rates.
+func combine(out []float64, factor float64, terms []term, rates [][]float64) {
+	floats.ScaleTo(out, factor*terms[0].weight, rates[terms[0].stage])
+	for _, t := range terms[1:] {
+		floats.AddScaled(out, factor*t.weight, rates[t.stage])
+	}
+}
+
+// hermite writes the first three terms of a dense output: the cubic through a step's two ends.
+func hermite(step *Step, dense [][]float64) {
+	for i, start := range step.Start {
+		change := step.End[i] - start
+		dense[0][i] = change
+		dense[1][i] = step.Size*step.StartRates[i] - change
+		dense[2][i] = 2*change - step.Size*(step.StartRates[i]+step.EndRates[i])
+	}
 }

@@ -16,3 +16,6 @@ const (
 // paceShare is the part of a step over which the rates are differenced: short enough for a straight line to follow
 // the motion, and long beside rounding.
 const paceShare = 1e-3
+
+// briefStrictness holds the brief method to a share of the tolerance. Its steps come in thousands, and their errors add up.
+const briefStrictness = 30

@@ -62,6 +62,7 @@ func (r *Run) takeStep(size float64) bool {
 	}
 	for size > timeDigits*max(r.from, earlyShare*r.duration) {
 		cornered := aims == mostAims
+		r.chooseExplicit()
 		if r.time = r.from + size; end-r.from < lastStretch*size && (planned == 0 || cornered) {
 			r.time = end
 		}

@@ -2,10 +2,11 @@ package stepping
 
 import "github.com/pinion-mbd/pinion/engine/internal/ode"
 
-// methods holds the two integrators, and the gauge that tells whether a model may be stiff. The last two are made
+// methods holds the integrators, and the gauge that tells whether a model may be stiff. All but the first are made
 // when first needed.
 type methods struct {
 	explicit *ode.Explicit
+	brief    *ode.Brief
 	implicit *ode.Implicit
 	gauge    *ode.Gauge
 }
@@ -42,7 +43,12 @@ type window struct {
 	overhead    float64 // the method's cost beside evaluations
 }
 
-func (r *Run) method() ode.Method { return r.methodOf(r.stiffness.implicit) }
+func (r *Run) method() ode.Method {
+	if r.crowding.brief && !r.stiffness.implicit {
+		return r.methods.brief
+	}
+	return r.methodOf(r.stiffness.implicit)
+}
 
 func (r *Run) methodOf(implicit bool) ode.Method {
 	if !implicit {

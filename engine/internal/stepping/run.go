@@ -68,6 +68,7 @@ type course struct {
 	stiffness     stiffness
 	lock          lockClearance
 	findings
+	crowding crowding
 	progress progress
 }
 
@@ -236,7 +237,7 @@ func (r *Run) planZones() float64 {
 
 func (r *Run) endAtEvent() {
 	end, found := r.watch.Find(events.Step{From: r.from, To: r.time, Sparse: r.stiffness.implicit})
-	if !found && end == r.time {
+	if r.crowding.note(found); !found && end == r.time {
 		return
 	}
 	if end < r.time {

@@ -161,3 +161,10 @@ const (
 // differenceShare is the part of a step over which the dense output is differenced: small beside the step, and
 // large beside rounding.
 const differenceShare = 1e-4
+
+// The brief method takes over after crowdedScore steps that events have cut short, and gives way again once more
+// than about one step in three is whole.
+const (
+	crowdedScore   = 8
+	wholeStepScore = 2
+)

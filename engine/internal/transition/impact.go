@@ -166,8 +166,7 @@ func (r *Resolver) takeImpulses() {
 	r.applyImpulses()
 }
 
-// bookImpulses adds up the solved impulses' work and losses. One does work at the mean of its row's rates before
-// and after.
+// bookImpulses adds up the solved impulses' work and losses.
 func (r *Resolver) bookImpulses() {
 	s, impulses := r.state, &r.state.Dynamics.Impulses
 	impulses.Jumps()
@@ -177,9 +176,7 @@ func (r *Resolver) bookImpulses() {
 		if impulse == 0 || kind == constraint.Follower {
 			continue
 		}
-		after, _ := impulses.Response(id)
-		row := s.Rows.At(id)
-		mean := (row.Rate + after) / 2
+		row, mean := s.Rows.At(id), r.meanRate(id)
 		*work -= impulse * row.Drift
 		if kind == constraint.TwoSided {
 			*work += impulse * mean
@@ -187,6 +184,12 @@ func (r *Resolver) bookImpulses() {
 			r.impact.losses[row.Owner.Heat] -= impulse * mean
 		}
 	}
+}
+
+// meanRate returns that at which a row's solved impulse does work: the mean of those before and after.
+func (r *Resolver) meanRate(id int32) float64 {
+	after, _ := r.state.Dynamics.Impulses.Response(id)
+	return (r.state.Rows.At(id).Rate + after) / 2
 }
 
 func (r *Resolver) applyImpulses() {
@@ -233,13 +236,24 @@ func (r *Resolver) endTinyBounces() bool {
 			modes[id].Phase = constraint.Active
 		}
 	}
+	if !r.glue() {
+		copy(modes, r.wanted)
+		r.forces.Solve()
+		return false
+	}
+	r.bookImpulses()
+	r.applyImpulses()
+	return true
+}
+
+// glue solves for the impulses that bring the active rows to rest, and with them any touching row that they would
+// leave closing. It reports whether there are any.
+func (r *Resolver) glue() bool {
+	modes := r.active.Modes
 	for more := true; more; {
 		if r.impulses.Solve() != dynamics.Sound {
-			copy(modes, r.wanted)
-			r.forces.Solve()
 			return false
 		}
-		// A row that this would leave closing must take its share of the impulse.
 		more = false
 		for _, id := range r.active.Bounded {
 			if r.touching[id] && modes[id].Phase != constraint.Active {
@@ -249,7 +263,25 @@ func (r *Resolver) endTinyBounces() bool {
 			}
 		}
 	}
-	r.bookImpulses()
-	r.applyImpulses()
-	return true
+	if floats.Sum(r.impact.losses)+r.impulseLoss() >= 0 {
+		return true
+	}
+	// Friction that is taken back gives energy, and here more than the impact has lost.
+	rubs := false
+	for _, id := range r.active.Coupled {
+		if r.set.Rows[id].Kind == constraint.Friction && modes[id].Sign != 0 {
+			modes[id].Sign, rubs = 0, true // for findUndecided to correct
+		}
+	}
+	return !rubs || r.glue()
+}
+
+// impulseLoss returns the energy that the solved impulses of the bounded rows would take.
+func (r *Resolver) impulseLoss() (loss float64) {
+	for _, id := range r.active.Bounded {
+		if impulse := r.state.Dynamics.Impulses.Total(id); impulse != 0 {
+			loss -= impulse * r.meanRate(id)
+		}
+	}
+	return loss
 }
