@@ -2,6 +2,7 @@ package complementarity
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pinion-mbd/pinion/engine/internal/constraint"
 	"github.com/pinion-mbd/pinion/engine/internal/dynamics"
@@ -30,8 +31,11 @@ func (s *Solver) search(evenly bool) Outcome {
 // pivot changes rows until every undecided one obeys its law and, if evenly is set, redundant ones share as they might.
 func (s *Solver) pivot(evenly bool) Outcome {
 	orderly := blockRounds + singleRoundsPerRow*len(s.Undecided)
-	// Even sharing is only a preference, which the last rounds give up.
-	for round := range orderly + blockRounds {
+	rounds := orderly + blockRounds // even sharing is only a preference, which the last rounds give up
+	if len(s.Undecided) > fewRows && slices.ContainsFunc(s.Undecided, s.isPressed) {
+		rounds = blockRounds
+	}
+	for round := range rounds {
 		fault := s.problem.Solve()
 		s.pivots = s.pivots[:0]
 		switch fault {
@@ -56,6 +60,10 @@ func (s *Solver) pivot(evenly bool) Outcome {
 		}
 	}
 	return Outcome{Kind: Jammed}
+}
+
+func (s *Solver) isPressed(id int32) bool {
+	return s.defs[id].Kind == constraint.Friction && s.defs[id].Grip == constraint.Pressed
 }
 
 // save copies the modes of the rows that are awake, and restore brings them back.

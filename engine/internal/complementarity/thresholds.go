@@ -6,6 +6,8 @@ const (
 	// singleRoundsPerRow is how long rows are then changed one at a time. A search that takes longer is going round
 	// in a circle, as Coulomb coupling allows.
 	singleRoundsPerRow = 5
+	// fewRows is the most with Coulomb coupling that are changed one at a time. For more, Lemke's method is quicker.
+	fewRows = 12
 	// mostEnumerated is the most sets of modes that are tried one by one: those of six contacts with friction.
 	mostEnumerated = 4096
 	// jointFrictionRounds is how often Lemke's method is run again with better estimates of the joints' friction.

@@ -29,9 +29,12 @@ type Row struct {
 
 	Owner *Constraint
 	Terms tree.Terms
-	// Reduced is room for the row's G, on its path. The dynamics fill it.
-	Reduced  []float64
-	jacobian []float64
+	// Reduced is room for the row's G, on its path. The dynamics fill it, and note in ReducedFor from which Filling.
+	Reduced    []float64
+	ReducedFor uint32
+	jacobian   []float64
+	// Filling counts those of the row, so that its J and G are worked out once for each.
+	Filling, jacobianFor uint32
 }
 
 // Force applies direction to the k-th of the constraint's links, whose frame is f, at a world point.
@@ -135,7 +138,11 @@ func (r *Rows) begin(index int32) (*Constraint, []Row) {
 	r.evaluatedAt[index] = r.Motion.Epoch()
 	r.Motion.Update()
 	c := &r.Set.Constraints[index]
-	return c, r.All[c.First : c.First+c.Count]
+	rows := r.All[c.First : c.First+c.Count]
+	for i := range rows {
+		rows[i].Filling++
+	}
+	return c, rows
 }
 
 func (r *Rows) evaluate(index int32) {
@@ -165,7 +172,10 @@ func (r *Rows) evaluate(index int32) {
 // Jacobian fills a row's J and returns it.
 func (r *Rows) Jacobian(id int32) gram.Row {
 	row := r.At(id)
-	r.Motion.Jacobian(&row.Owner.Path, &row.Terms, row.jacobian)
+	if row.jacobianFor != row.Filling {
+		row.jacobianFor = row.Filling
+		r.Motion.Jacobian(&row.Owner.Path, &row.Terms, row.jacobian)
+	}
 	return gram.Row{Columns: row.Owner.Path.Nodes, Values: row.jacobian}
 }
 

@@ -15,6 +15,9 @@ type Forces struct {
 	Solution
 	known   []float64 // by node: accelerations that stand in for the solved ones
 	knownAt tree.Epoch
+	// applied is the largest of the loads that no row gives, in the epoch appliedAt.
+	applied   float64
+	appliedAt tree.Epoch
 }
 
 // Bias returns a row's acceleration when no coordinate accelerates.
@@ -61,7 +64,14 @@ func (f *Forces) Prescribe(accelerations []float64) {
 
 // Scale returns the size of the largest load, as a torque. It tells a real force from rounding.
 func (f *Forces) Scale() float64 {
-	t, most := f.tree, f.scale()
+	if f.appliedAt != f.motion.Epoch() {
+		f.applied, f.appliedAt = f.appliedScale(), f.motion.Epoch()
+	}
+	return max(f.applied, f.scale())
+}
+
+func (f *Forces) appliedScale() float64 {
+	t, most := f.tree, 0.0
 	gravity := spatial.Norm(t.Gravity)
 	for i := range t.Nodes {
 		n, frame := &t.Nodes[i], &f.motion.Frames[i]

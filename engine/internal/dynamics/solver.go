@@ -115,8 +115,10 @@ func (d *Solver) factor() {
 
 // reduce fills a row's G. The mass matrix must be factored.
 func (d *Solver) reduce(id int32) {
-	row := d.rows.At(id)
-	d.mass.Reduce(&row.Owner.Path, &row.Terms, row.Reduced)
+	if row := d.rows.At(id); row.ReducedFor != row.Filling {
+		row.ReducedFor = row.Filling
+		d.mass.Reduce(&row.Owner.Path, &row.Terms, row.Reduced)
+	}
 }
 
 // lastReduced returns a row's G as reduce last filled it, in the memory that it will fill again.

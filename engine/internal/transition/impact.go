@@ -215,16 +215,21 @@ func (r *Resolver) bookLosses() {
 	clear(losses)
 }
 
-// endTinyBounces brings to rest the rows that would come back before their gap could be told from none, and
-// reports whether there were any. This is how endless bouncing ends. The impulse takes back the last rebound,
+// endTinyBounces brings to rest the rows that would come back before their gap could be told from none, and after an
+// impact those that would stop slipping in as short a way. It reports whether there were any. This is how endless
+// bouncing ends. The impulse takes back the last rebound,
 // and its friction with it, so it is booked together with the impact.
-func (r *Resolver) endTinyBounces() bool {
+func (r *Resolver) endTinyBounces(struck bool) bool {
 	s, modes, found := r.state, r.active.Modes, false
 	r.wanted = append(r.wanted[:0], modes...)
 	for _, id := range r.active.Bounded {
 		if rate := s.Rows.At(id).Rate; r.touching[id] && modes[id].Phase == constraint.Open && rate > r.restRate(id) {
 			if acceleration, _ := r.forces.Response(id); rate*rate < -2*acceleration*tinyBounce*r.scales.GapSlack(id) {
 				modes[id], found = constraint.Mode{Phase: constraint.Active, Sign: -1}, true
+			}
+		} else if struck && modes[id].Phase == constraint.Sliding && r.active.Acts(id) && math.Abs(rate) > r.restRate(id) {
+			if acceleration, _ := r.forces.Response(id); rate*rate < 2*modes[id].Sign*acceleration*tinyBounce*r.scales.GapSlack(id) {
+				modes[id].Phase, found = constraint.Active, true
 			}
 		}
 	}

@@ -39,8 +39,10 @@ func (r *Resolver) chooseModes(starting bool) *fault.Error {
 // settle applies any impact, and chooses the modes for the accelerations. It leaves the forces solved.
 func (r *Resolver) settle(starting bool) *fault.Error {
 	defer r.bookLosses()
+	struck := false
 	for round := 0; ; round++ {
 		if r.needsImpact() {
+			struck = true
 			if err := r.strike(); err != nil {
 				return err
 			}
@@ -53,7 +55,7 @@ func (r *Resolver) settle(starting bool) *fault.Error {
 		case outcome.Kind != complementarity.Solved:
 			return r.errorOf(outcome)
 		default:
-			if r.state.Dynamics.Forces.Solve(); last || !r.endTinyBounces() {
+			if r.state.Dynamics.Forces.Solve(); last || !r.endTinyBounces(struck) {
 				return nil
 			}
 		}
