@@ -23,7 +23,7 @@ func (s *Solver) enumerate(accept func() bool) bool {
 func (s *Solver) enumerateFrom(k int, accept func() bool) bool {
 	if k == len(s.Undecided) {
 		s.pivots = s.pivots[:0]
-		return s.problem.Solve() == dynamics.Sound && s.propose(false).Kind == Solved && len(s.pivots) == 0 && accept()
+		return s.problem.Solve() == dynamics.Sound && s.propose().Kind == Solved && len(s.pivots) == 0 && accept()
 	}
 	id := s.Undecided[k]
 	modes := []constraint.Mode{activeMode, s.atBound(id, 1), s.atBound(id, -1)}

@@ -14,7 +14,7 @@ import (
 //	w = M z + q,   w ≥ 0,   z ≥ 0,   w·z = 0
 //
 // by Lemke's method. It ends at a solution whenever M is copositive and q has no part against M's null space, as in
-// any impact that no drive takes part in. Ties are broken lexicographically, so redundant rows cannot make it cycle.
+// any impact that no drive takes part in. Each q is raised a little, and unevenly, so that no ties make it cycle.
 type lemke struct {
 	n int
 	// tableau has a row for each basic variable. Its columns are those of w, of z, of the covering variable, and q.
@@ -50,9 +50,9 @@ func (l *lemke) solve() bool {
 	for i := range l.n {
 		// A large q is covered in proportion, so that its rounding does not reach the others.
 		row := l.row(i)
+		row[q] += perturbation * (1 + math.Mod(float64(i)*math.Phi, 1))
 		row[cover] = -max(1, math.Abs(row[q]))
-		// The last of equals keeps every row lexicographically positive.
-		if value := -row[q] / row[cover]; value < 0 && value <= lowest {
+		if value := -row[q] / row[cover]; value < lowest {
 			leaving, lowest = i, value
 		}
 	}
@@ -77,27 +77,22 @@ func (l *lemke) solve() bool {
 	return solved
 }
 
-// blocking returns the row whose variable first falls to 0 as one enters, or -1. The covering variable wins a tie.
+// blocking returns the row whose variable first falls to 0 as one enters, or -1. Among those that do so within
+// rounding of each other it takes the covering variable, or else the largest pivot (Harris's rule).
 func (l *lemke) blocking(entering int) int {
-	best, q := -1, 2*l.n+1
+	q, reach := 2*l.n+1, math.Inf(1)
 	for i := range l.n {
-		row := l.row(i)
-		if row[entering] <= leastPivot {
-			continue
+		if row := l.row(i); row[entering] > leastPivot {
+			reach = min(reach, (max(row[q], 0)+valueRounding)/row[entering])
 		}
-		if best < 0 {
-			best = i
-			continue
-		}
-		other := l.row(best)
-		order := max(row[q], 0)/row[entering] - max(other[q], 0)/other[entering]
-		if math.Abs(order) <= sameRatio && l.basis[i] == 2*l.n {
-			order = -1
-		}
-		for column := 0; math.Abs(order) <= sameRatio && l.basis[best] != 2*l.n && column < l.n; column++ {
-			order = row[column]/row[entering] - other[column]/other[entering]
-		}
-		if order < -sameRatio {
+	}
+	best := -1
+	for i := range l.n {
+		switch row := l.row(i); {
+		case row[entering] <= leastPivot || row[q] > reach*row[entering]:
+		case l.basis[i] == 2*l.n:
+			return i
+		case best < 0 || row[entering] > l.row(best)[entering]:
 			best = i
 		}
 	}

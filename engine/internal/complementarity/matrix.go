@@ -28,8 +28,10 @@ type matrixForm struct {
 	limits, units []float64
 	first         []int
 	// size is that of the responses that matter, in those units.
-	size  float64
-	lemke lemke
+	size float64
+	// typical is a row's response to its own multiplier, both free of units.
+	typical float64
+	lemke   lemke
 }
 
 // listRows fills rows, and makes room for the rest.
@@ -75,9 +77,10 @@ func (s *Solver) formMatrix() bool {
 			f.limits[k] = max(s.problem.FrictionLimit(id), 0)
 		}
 	}
-	f.size = system.LeastSlack
+	f.size, f.typical = system.LeastSlack, 0
 	for k, id := range f.rows {
 		f.units[k] = 1 / math.Sqrt(max(f.delassus[k*n+k], leastCompliance*largest*numeric.Square(s.defs[id].Scale)))
+		f.typical += f.delassus[k*n+k] / numeric.Square(s.defs[id].Scale) / float64(n)
 		f.size = max(f.size, math.Abs(f.free[k])*f.units[k], f.limits[k]/f.units[k])
 	}
 	return largest > 0
@@ -92,10 +95,12 @@ func (s *Solver) keepSliding() {
 }
 
 // solveByLemke finds the modes from the matrix form, and checks them on the dynamics.
-func (s *Solver) solveByLemke() bool {
+func (s *Solver) solveByLemke() bool { return slices.ContainsFunc(softenings[:], s.solveSoftened) }
+
+func (s *Solver) solveSoftened(softening float64) bool {
 	f := &s.matrix
 	for range jointFrictionRounds {
-		if !s.runLemke() {
+		if !s.runLemke(softening) {
 			return false
 		}
 		s.takeLemkeModes()
@@ -117,8 +122,9 @@ func (s *Solver) solveByLemke() bool {
 	return false
 }
 
-// runLemke scales the matrix form so that its entries are about 1, and solves it.
-func (s *Solver) runLemke() bool {
+// runLemke scales the matrix form so that its entries are about 1, and solves it. Each row is given a
+// compliance of its own, as a share of the typical. As that vanishes, redundant rows come to share by least norm.
+func (s *Solver) runLemke(softening float64) bool {
 	f, l, variables := &s.matrix, &s.matrix.lemke, 0
 	for k, id := range f.rows {
 		if f.first[k], variables = variables, variables+1; s.defs[id].Kind == constraint.Friction {
@@ -128,13 +134,16 @@ func (s *Solver) runLemke() bool {
 	l.reset(variables)
 	size := f.size
 	for k, id := range f.rows {
-		s.addResponse(f.first[k], k, 1, size)
 		def := &s.defs[id]
+		own := softening * f.typical * numeric.Square(def.Scale*f.units[k])
+		s.addResponse(f.first[k], k, 1, size)
+		l.addToM(f.first[k], f.first[k], own)
 		if def.Kind != constraint.Friction {
 			continue
 		}
 		forward, backward, speed := f.first[k], f.first[k]+1, f.first[k]+2
 		s.addResponse(backward, k, -1, size)
+		l.addToM(backward, backward, own)
 		for _, way := range [2]int{forward, backward} {
 			l.addToM(way, speed, 1)
 			l.addToM(speed, way, -1)

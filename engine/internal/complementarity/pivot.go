@@ -30,11 +30,11 @@ func (s *Solver) search(evenly bool) Outcome {
 
 // pivot changes rows until every undecided one obeys its law and, if evenly is set, redundant ones share as they might.
 func (s *Solver) pivot(evenly bool) Outcome {
-	orderly := blockRounds + singleRoundsPerRow*len(s.Undecided)
-	rounds := orderly + blockRounds // even sharing is only a preference, which the last rounds give up
+	rounds := blockRounds + singleRoundsPerRow*len(s.Undecided)
 	if len(s.Undecided) > fewRows && slices.ContainsFunc(s.Undecided, s.isPressed) {
 		rounds = blockRounds
 	}
+	s.uneven = s.uneven[:0]
 	for round := range rounds {
 		fault := s.problem.Solve()
 		s.pivots = s.pivots[:0]
@@ -44,8 +44,15 @@ func (s *Solver) pivot(evenly bool) Outcome {
 		case dynamics.Unbounded:
 			s.proposeSticking()
 		default:
-			if outcome := s.propose(evenly && round < orderly); outcome.Kind != Solved || len(s.pivots) == 0 {
+			if outcome := s.propose(); outcome.Kind != Solved {
 				return outcome
+			}
+			if len(s.pivots) == 0 && evenly {
+				s.save(&s.uneven)
+				s.proposeSharing()
+			}
+			if len(s.pivots) == 0 {
+				return Outcome{}
 			}
 		}
 		if len(s.pivots) == 0 {
@@ -58,6 +65,11 @@ func (s *Solver) pivot(evenly bool) Outcome {
 		for _, p := range pivots {
 			s.active.Modes[p.row] = p.mode
 		}
+	}
+	if len(s.uneven) > 0 { // even sharing is only a preference
+		s.restore(s.uneven)
+		s.problem.Solve()
+		return Outcome{}
 	}
 	return Outcome{Kind: Jammed}
 }
@@ -112,8 +124,8 @@ func (s *Solver) atBound(id int32, sign float64) constraint.Mode {
 	return constraint.Mode{Phase: constraint.AtBound, Sign: sign}
 }
 
-// propose lists the rows that break their law and, if evenly is set, those that do not share as they might.
-func (s *Solver) propose(evenly bool) Outcome {
+// propose lists the rows that break their law.
+func (s *Solver) propose() Outcome {
 	for _, id := range s.active.RedundantActive {
 		if response, slack := s.problem.Response(id); math.Abs(response) > slack {
 			return s.proposeRelease(id, -math.Copysign(1, response))
@@ -132,16 +144,13 @@ func (s *Solver) propose(evenly bool) Outcome {
 			s.pivots = append(s.pivots, pivot{id, s.atBound(id, math.Copysign(1, multiplier))})
 		}
 	}
-	if len(s.pivots) == 0 && evenly {
-		s.proposeSharing()
-	}
 	return Outcome{}
 }
 
 // proposeSharing takes back the redundant rows that sit at their bound although their share is less.
 func (s *Solver) proposeSharing() {
 	for _, id := range s.Undecided {
-		if s.active.Modes[id].Phase == constraint.Active || s.defs[id].Kind == constraint.Friction && !s.active.Acts(id) {
+		if mode := s.active.Modes[id]; mode.Phase == constraint.Active || mode.Uneven && mode.Sign != 0 || s.defs[id].Kind == constraint.Friction && !s.active.Acts(id) {
 			continue
 		}
 		if _, slack := s.problem.Multiplier(id); s.idle(id) && s.problem.Excess(id) < -slack {

@@ -8,74 +8,74 @@ import (
 
 	"github.com/pinion-mbd/pinion/engine/internal/constraint"
 	"github.com/pinion-mbd/pinion/engine/internal/dynamics"
-	"github.com/pinion-mbd/pinion/engine/internal/numeric"
 	"github.com/pinion-mbd/pinion/engine/internal/system"
 )
 
 // SolveShock is the way out where sliding friction has no finite forces (Painlevé's paradox). It chooses the
-// undecided rows' modes for an impact that nothing strikes, and that ends some slip. It reports whether there is one.
+// undecided rows' modes for an impact that nothing strikes, and that brings some moving row to rest. It reports
+// whether there is one.
 //
-// Doing nothing is consistent too, so it has to be led away from that. In a very short time under the forces the
-// impulses always have a solution, and as the forces have none, that one is not small. Shocks can set each other
-// off without end, ever fainter. So that time grows with their count at this instant, until the forces end the
-// faint slips themselves.
-func (s *Solver) SolveShock(forces, impulses Problem, earlier int) bool {
+// Doing nothing is consistent too, so it has to be led away from that. Over an instant under the forces the impulses
+// always have a solution, and as the forces have none, that one is not small. The instant is as long as no row can be
+// told to move in, so that it also ends the faint slips by which shocks would set each other off without end.
+func (s *Solver) SolveShock(forces, impulses Problem, resolution func(row int32) float64) bool {
 	s.problem = impulses
 	clear(s.broken)
 	s.save(&s.start)
-	slipped := func(id int32) bool {
-		return s.defs[id].Kind == constraint.Friction && s.startMode(id).Phase != constraint.Active
-	}
-	endsSlip := func() bool {
-		return slices.ContainsFunc(s.Undecided, func(id int32) bool {
-			response, slack := impulses.Response(id)
-			return slipped(id) && s.active.Acts(id) && -s.startMode(id).Sign*response <= slack
-		})
-	}
-	if s.leanOnForces(forces, slipped, earlier) && s.runLemke() {
-		if s.takeLemkeModes(); s.pivot(false).Kind == Solved && endsSlip() {
-			return true
-		}
-		// Rows that only the forces had loaded are then wrong by next to nothing.
-		if s.takeLemkeModes(); impulses.Solve() == dynamics.Sound && endsSlip() {
-			return true
-		}
-	}
-	for _, id := range s.Undecided {
-		if s.restore(s.start); slipped(id) {
-			if s.active.Modes[id] = activeMode; s.pivot(false).Kind == Solved && endsSlip() {
-				return true
-			}
-		}
-	}
-	return s.enumerate(endsSlip)
-}
-
-func (s *Solver) startMode(id int32) constraint.Mode {
-	return s.start[slices.Index(s.active.Bounded, id)]
-}
-
-// leanOnForces forms the impulses' matrix, with what the forces would add to the rates in a very short time.
-func (s *Solver) leanOnForces(forces Problem, slipped func(int32) bool, earlier int) bool {
-	f := &s.matrix
 	s.listRows()
+	f := &s.matrix
 	accelerations := make([]float64, len(f.rows))
 	if !s.respondFreely(forces, accelerations) || !s.formMatrix() {
 		return false
 	}
-	fastest, most, faint := 0.0, 0.0, math.Inf(1)
+	rates := slices.Clone(f.free)
+	instant, most := math.Inf(1), system.LeastSlack
 	for k, id := range f.rows {
-		most = max(most, math.Abs(accelerations[k])*f.units[k])
-		_, slack := s.problem.Response(id)
-		if faint = min(faint, faintSlacks*slack/math.Abs(accelerations[k])); math.Abs(f.free[k]) <= system.RestSlacks*slack {
-			f.free[k] = 0
-		} else if k < len(s.Undecided) && slipped(id) {
-			fastest = max(fastest, math.Abs(f.free[k])*f.units[k])
+		if _, slack := impulses.Response(id); math.Abs(rates[k]) <= system.RestSlacks*slack {
+			rates[k] = 0
+		}
+		instant, most = min(instant, math.Sqrt(2*resolution(id)/math.Abs(accelerations[k]))), max(most, math.Abs(accelerations[k])*f.units[k])
+	}
+	if !math.IsInf(instant, 1) {
+		floats.AddScaled(f.free, instant, accelerations)
+		f.size = instant * most
+	}
+	stopsARow := func() bool {
+		for k, id := range s.Undecided {
+			if response, slack := impulses.Response(id); rates[k] != 0 && s.active.Acts(id) && math.Copysign(1, rates[k])*response <= slack {
+				return true
+			}
+		}
+		return false
+	}
+	return slices.ContainsFunc(softenings[:], func(softening float64) bool { return s.shockByLemke(softening, stopsARow) }) ||
+		s.shockByOneRow(rates, stopsARow) || s.enumerate(stopsARow)
+}
+
+func (s *Solver) shockByLemke(softening float64, accept func() bool) bool {
+	if !s.runLemke(softening) {
+		return false
+	}
+	if s.takeLemkeModes(); s.pivot(false).Kind == Solved && accept() {
+		return true
+	}
+	// Rows that only the forces had loaded are then wrong by next to nothing, unless a drive wedges them.
+	s.takeLemkeModes()
+	return s.problem.Solve() == dynamics.Sound && accept() && !slices.ContainsFunc(s.active.RedundantActive, func(id int32) bool {
+		response, slack := s.problem.Response(id)
+		return math.Abs(response) > wedgedSlacks*slack
+	})
+}
+
+// shockByOneRow tries to stop each sliding row in turn. It serves friction in joints, whose growth with the load
+// the matrix does not hold.
+func (s *Solver) shockByOneRow(rates []float64, accept func() bool) bool {
+	for k, id := range s.Undecided {
+		if s.restore(s.start); rates[k] != 0 && s.defs[id].Kind == constraint.Friction {
+			if s.active.Modes[id] = activeMode; s.pivot(false).Kind == Solved && accept() {
+				return true
+			}
 		}
 	}
-	instant := fastest / (fastSlip * most)
-	instant = max(instant, min(instant*math.Pow(instantGrowth, float64(earlier)), faint))
-	floats.AddScaled(f.free, instant, accelerations)
-	f.size = instant * most
-	return numeric.Finite(floats.Sum(f.free))
+	return false
 }

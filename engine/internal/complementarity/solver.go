@@ -71,8 +71,9 @@ type Solver struct {
 	broken  []bool // by row: it has broken away at this event, so only sliding friction can stop it again
 	pivots  []pivot
 	matrix  matrixForm
-	// start holds the modes from which a search began, and held those that are put aside for a moment.
-	start, held []constraint.Mode
+	// start holds the modes from which a search began, held those that are put aside for a moment, and uneven the
+	// last that were consistent but for their shares.
+	start, held, uneven []constraint.Mode
 }
 
 // pivot is a change of one row's mode.

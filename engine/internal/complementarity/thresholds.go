@@ -12,21 +12,22 @@ const (
 	mostEnumerated = 4096
 	// jointFrictionRounds is how often Lemke's method is run again with better estimates of the joints' friction.
 	jointFrictionRounds = 4
-	// fastSlip is how many times what the applied forces could take away in an instant a slip is, when the instant
-	// stands in for no time. Forces so much larger than their causes are as good as unbounded.
+	// fastSlip is how many times what the applied forces could take away in an instant a slip is taken to be.
+	// Forces so much larger than their causes are as good as unbounded.
 	fastSlip = 1e5
-	// That instant grows by instantGrowth with each shock, for as long as the forces could change no rate by more
-	// than faintSlacks, which is about 1e-4 of the speed.
-	instantGrowth = 10
-	faintSlacks   = 1e4
+	// wedgedSlacks is the rate, in slacks, that shows a redundant row to contradict the others after a shock. It is
+	// about 1e-4 of the speed.
+	wedgedSlacks = 1e4
 )
 
 // Lemke's method works on a problem scaled so that its entries are about 1.
 const (
 	// leastPivot is the least entry that is more than the rounding left by redundant rows.
-	leastPivot = 1e-9
-	// sameRatio is how near two ratios must be to count as tied.
-	sameRatio = 1e-11
+	leastPivot = 1e-11
+	// valueRounding is how far a variable may fall below 0 for the sake of a larger pivot, and perturbation, well above
+	// that and below the slack of a multiplier, parts ties.
+	valueRounding = 1e-13
+	perturbation  = 1e-11
 	// negligibleCover is what may be left of the covering variable when a path ends on a ray. Rates that are 0 only
 	// to rounding leave that much.
 	negligibleCover = 1e-7
@@ -35,3 +36,8 @@ const (
 	// leastCompliance stands in for that of a row which nothing can move, as a share of the largest.
 	leastCompliance = 1e-12
 )
+
+// softenings are the compliances that Lemke's method tries in turn, as shares of the rows' own. The first is small
+// enough to change no mode that matters, and large enough to keep redundant rows from dividing by rounding. Rows right
+// between two modes may need none, and rows that are nearly redundant more.
+var softenings = [...]float64{1e-7, 0, 1e-5}

@@ -95,12 +95,9 @@ func (r *Resolver) loosenFriction() {
 // If not, the modes stay as they were.
 func (r *Resolver) endSlip() bool {
 	s := r.state
-	if r.shocks++; s.Time != r.shockTime {
-		r.shocks, r.shockTime = 0, s.Time
-	}
 	r.wanted = append(r.wanted[:0], r.active.Modes...)
 	r.listStruck()
-	if !r.solver.SolveShock(&r.forces, &r.impulses, r.shocks) {
+	if !r.solver.SolveShock(&r.forces, &r.impulses, r.resolution) {
 		copy(r.active.Modes, r.wanted)
 		return false
 	}
@@ -215,6 +212,9 @@ func (r *Resolver) bookLosses() {
 	clear(losses)
 }
 
+// resolution returns the least way that a row can be told to have gone.
+func (r *Resolver) resolution(id int32) float64 { return tinyBounce * r.scales.GapSlack(id) }
+
 // endTinyBounces brings to rest the rows that would come back before their gap could be told from none, and after an
 // impact those that would stop slipping in as short a way. It reports whether there were any. This is how endless
 // bouncing ends. The impulse takes back the last rebound,
@@ -224,11 +224,11 @@ func (r *Resolver) endTinyBounces(struck bool) bool {
 	r.wanted = append(r.wanted[:0], modes...)
 	for _, id := range r.active.Bounded {
 		if rate := s.Rows.At(id).Rate; r.touching[id] && modes[id].Phase == constraint.Open && rate > r.restRate(id) {
-			if acceleration, _ := r.forces.Response(id); rate*rate < -2*acceleration*tinyBounce*r.scales.GapSlack(id) {
+			if acceleration, _ := r.forces.Response(id); rate*rate < -2*acceleration*r.resolution(id) {
 				modes[id], found = constraint.Mode{Phase: constraint.Active, Sign: -1}, true
 			}
 		} else if struck && modes[id].Phase == constraint.Sliding && r.active.Acts(id) && math.Abs(rate) > r.restRate(id) {
-			if acceleration, _ := r.forces.Response(id); rate*rate < 2*modes[id].Sign*acceleration*tinyBounce*r.scales.GapSlack(id) {
+			if acceleration, _ := r.forces.Response(id); rate*rate < 2*modes[id].Sign*acceleration*r.resolution(id) {
 				modes[id].Phase, found = constraint.Active, true
 			}
 		}

@@ -2,7 +2,6 @@ package transition
 
 import (
 	"math"
-	"slices"
 
 	"github.com/pinion-mbd/pinion/engine/internal/complementarity"
 	"github.com/pinion-mbd/pinion/engine/internal/constraint"
@@ -129,35 +128,40 @@ func (r *Resolver) applyTriggers() {
 // findUndecided lists the rows that are at rest, whose modes the accelerations must decide, and gives the
 // others the modes that their rates dictate. It takes the last of the gap and the slip out of the former.
 func (r *Resolver) findUndecided(starting bool) {
-	s, modes := r.state, r.active.Modes
-	undecided := r.solver.Undecided[:0]
+	modes := r.active.Modes
+	r.wanted = append(r.wanted[:0], modes...)
+	r.solver.Undecided = r.solver.Undecided[:0]
+	// That may bring to rest a row that follows from them.
+	for count := 0; r.holdResting() > count; {
+		count = len(r.solver.Undecided)
+		r.state.Rank.ChooseActive()
+		r.state.Rank.Project(0, r.scales.Speed)
+	}
+	for _, id := range r.solver.Undecided {
+		// Friction that was sliding tries to stick, and every row tries to hold at the start.
+		if was := r.wanted[id]; was.Phase != constraint.Sliding && !starting {
+			modes[id] = was
+		}
+	}
+}
+
+// holdResting makes active and undecided the rows that are at rest, and returns how many there are.
+func (r *Resolver) holdResting() int {
+	modes, undecided := r.active.Modes, r.solver.Undecided[:0]
 	for _, id := range r.active.Bounded {
-		def, rate, slack := &r.set.Rows[id], s.Rows.At(id).Rate, r.restRate(id)
+		def, rate, slack := &r.set.Rows[id], r.state.Rows.At(id).Rate, r.restRate(id)
 		if r.stopping[id] {
 			slack = max(slack, system.StepErrors*r.scales.Tolerance*r.scales.Speed*def.Scale)
 		}
 		switch {
 		case def.Kind == constraint.OneSided && (!r.touching[id] || rate > slack):
 			modes[id] = constraint.Opened
-		case def.Kind == constraint.Friction && (!(math.Abs(rate) <= slack) || def.Grip == constraint.Pressed && modes[def.Of].Phase == constraint.Open && !slices.Contains(undecided, def.Of)):
+		case def.Kind == constraint.Friction && (!(math.Abs(rate) <= slack) || def.Grip == constraint.Pressed && modes[def.Of].Phase == constraint.Open):
 			modes[id] = constraint.Mode{Phase: constraint.Sliding, Sign: -math.Copysign(1, rate)}
 		default:
-			undecided = append(undecided, id)
+			modes[id].Phase, undecided = constraint.Active, append(undecided, id)
 		}
 	}
-	if r.solver.Undecided = undecided; len(undecided) == 0 {
-		return
-	}
-	r.wanted = append(r.wanted[:0], modes...)
-	for _, id := range undecided {
-		modes[id].Phase = constraint.Active
-	}
-	s.Rank.ChooseActive()
-	s.Rank.Project(0, r.scales.Speed)
-	for _, id := range undecided {
-		// Friction that was sliding tries to stick, and every row tries to hold at the start.
-		if was := r.wanted[id]; was.Phase != constraint.Sliding && !starting {
-			modes[id] = was
-		}
-	}
+	r.solver.Undecided = undecided
+	return len(undecided)
 }

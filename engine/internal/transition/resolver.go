@@ -3,7 +3,6 @@
 package transition
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -39,9 +38,6 @@ type Resolver struct {
 	wanted   []constraint.Mode
 	impact   impact
 
-	// shocks counts those before the present one at shockTime.
-	shocks        int
-	shockTime     float64
 	warnedOfShock bool
 }
 
@@ -58,7 +54,7 @@ func NewResolver(s *system.State, scales *system.Scales, j *journal.Journal, w *
 	return &Resolver{state: s, set: &m.Set, active: s.Active, scales: scales, journal: j, singular: w, triggers: triggers,
 		memory: Memory{locked: make([]bool, n)}, solver: complementarity.NewSolver(s.Active),
 		forces: forceProblem(s, scales), impulses: impulseProblem(s, scales),
-		touching: make([]bool, n), stopping: make([]bool, n), impact: newImpact(m), shockTime: math.NaN()}
+		touching: make([]bool, n), stopping: make([]bool, n), impact: newImpact(m)}
 }
 
 // Memory returns a copy of it.
