@@ -18,7 +18,7 @@ import (
 //
 // A shape is a disc, profile, plate, bar or box, and either may lie in a bore or hole of the other.
 // Two smooth profiles cannot touch each other. What starts on the solid side of an open profile is
-// taken to have sunk in; a disc or corner that gets there round an end meets it as a thin wall.
+// taken to have sunk in; what gets there round an end meets it as a thin wall.
 //
 // The channels are normal and friction, summed over all touches; fx, fy and fz, the force on the
 // second body; gap, slip, and the point x, y, z of the nearest touch; heat; and locked. Friction and

@@ -46,7 +46,7 @@ func newTouchSite(b *engine.Builder, contact *Contact, pair *touch.Pair, zone en
 	if !pair.AlwaysApplies() {
 		t.applies = b.AddSwitch(contact.Name, func(s *engine.State) float64 {
 			f := t.frames(s)
-			return pair.Margin(&f.placement, t.place(s, &f))
+			return pair.Margin(&f.placement, t.place(s, &f), s.Assembling())
 		}, false)
 	}
 	return t
@@ -147,7 +147,7 @@ func (t *touchSite) applying(s *engine.State, f *touchFrames, place float64) boo
 	case t.pair.AlwaysApplies():
 		return true
 	case t.hasNoPast(s):
-		return t.pair.Margin(&f.placement, place) >= 0
+		return t.pair.Margin(&f.placement, place, s.Assembling()) >= 0
 	}
 	return s.On(t.applies)
 }

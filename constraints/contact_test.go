@@ -97,3 +97,74 @@ func TestRowsAreEvaluatedWithoutAllocating(t *testing.T) {
 		}
 	}
 }
+
+// A piece that starts on the open side of a profile, far from it, is carried round its end and dropped on its back.
+// That must hold it as the front of the same curve drawn the other way does.
+func TestTheBackOfAnOpenProfileIsAWall(t *testing.T) {
+	const scene = `gravity = [0, -9.81]
+[run]
+duration = "2.4 s"
+[ground]
+shapes.roof = { type = "profile", %s }
+[body.piece]
+mass = 1
+shapes.edge = { %s }
+start = { at = [-2.5, -1], angle = "0.3 rad", velocity = [0, 6] }
+[load.carry]
+at = "piece"
+force = ["if(t < 0.4 s, 0 N, if(t < 0.65 s, 41 N, if(t < 0.9 s, -41 N, 0 N)))", 0]
+[contact.touch]
+between = ["ground.roof", "piece.edge"]
+mu = 0.6
+`
+	curves := map[string]string{
+		"flat":   `points = [[1.5, -0.2], [-1.5, -0.2]]`,
+		"ridge":  `points = [[1.5, -0.3], [0.05, -0.2], [-1.5, -0.3]]`,
+		"valley": `points = [[1.5, 0.3], [0.1, -0.35], [-1.5, 0.3]]`,
+		"bowl":   `smooth = true, points = [[1.5, 0], [0.7, -0.25], [0, -0.3], [-0.7, -0.25], [-1.5, 0]]`,
+	}
+	for name, curve := range curves {
+		for i, shape := range fallingShapes {
+			t.Run(fmt.Sprintf("%s shape %d", name, i), func(t *testing.T) {
+				back := runTo(t, fmt.Sprintf(scene, curve, shape))
+				// The front would take the piece to have sunk in at its start, so this one starts where that has flown to.
+				front := runFrom(t, fmt.Sprintf(scene, curve+", reverse = true", shape), back.flown)
+				if math.Abs(back.x-front.x) > 1e-4 || math.Abs(back.y-front.y) > 1e-4 || back.y < -0.3 {
+					t.Errorf("the piece ends at (%g, %g) on the back, and at (%g, %g) on the front", back.x, back.y, front.x, front.y)
+				}
+			})
+		}
+	}
+}
+
+type flight struct {
+	flown engine.Snapshot
+	x, y  float64
+}
+
+func runTo(t *testing.T, text string) flight {
+	t.Helper()
+	sim, err := buildScene(t, text).Model.Start(engine.Options{Duration: 2.4})
+	if err != nil || !sim.StepTo(0.9) {
+		t.Fatal(err)
+	}
+	return land(t, sim, sim.At(0.9).Snapshot())
+}
+
+func runFrom(t *testing.T, text string, flown engine.Snapshot) flight {
+	t.Helper()
+	sim, err := buildScene(t, text).Model.StartFrom(flown, engine.Options{Duration: 1.5})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return land(t, sim, flown)
+}
+
+func land(t *testing.T, sim *engine.Simulation, flown engine.Snapshot) flight {
+	t.Helper()
+	if !sim.StepTo(2.4) {
+		t.Fatal(sim.Err())
+	}
+	centre := sim.At(2.4).CentreOfMass()
+	return flight{flown, centre.X, centre.Y}
+}

@@ -124,6 +124,7 @@ func BoundsOf(pairs []Pair) Bounds {
 	if len(ways[1]) == 0 {
 		return boundsOf(ways[0])
 	}
+	// The first pair is one of the fronts, so it has the whole outlines.
 	small, large, onFirst := pairs[0].probing, pairs[0].probed, pairs[0].FirstProbes
 	if small.size() > large.size() {
 		small, large, onFirst = large, small, !onFirst

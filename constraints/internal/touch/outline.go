@@ -13,6 +13,8 @@ import (
 type Outline struct {
 	// loops holds the outer edge, which may be open, and then the holes.
 	loops []loop
+	// back is an open edge walked the other way, which faces whatever gets behind it. Otherwise it is nil.
+	back *loop
 }
 
 type loop struct {
@@ -55,6 +57,9 @@ func OutlineOf(shape bodies.Shape) (Outline, bool) {
 	for _, edge := range edges {
 		o.loops = append(o.loops, newLoop(edge))
 	}
+	if !edges[0].Closed {
+		o.back = new(newLoop(edges[0].Reversed()))
+	}
 	return o, true
 }
 
@@ -94,7 +99,7 @@ func (o Outline) isSpline() bool {
 
 // reachableBy leaves out the holes that another outline is too large to enter.
 func (o Outline) reachableBy(other Outline) Outline {
-	kept := Outline{loops: o.loops[:1:1]}
+	kept := Outline{loops: o.loops[:1:1], back: o.back}
 	for _, hole := range o.loops[1:] {
 		if hole.size > other.size() {
 			kept.loops = append(kept.loops, hole)

@@ -23,6 +23,8 @@ type Pair struct {
 	mutual bool
 	// yields leaves the touches between convex arcs to the other outline's probes.
 	yields bool
+	// backProbes and backChains say that the probing outline, or the probed, is the back of an open one.
+	backProbes, backChains bool
 	// size is that of the smaller outline.
 	size float64
 }
@@ -48,9 +50,9 @@ func Pairs(first, second Outline) ([]Pair, error) {
 	backward := Pair{probing: second, probed: first, size: size}
 	switch {
 	case second.isDisc() && (!first.isDisc() || second.size() <= first.size()):
-		return backward.appendAll(nil)
+		return backward.oneWay()
 	case first.isDisc():
-		return forward.appendAll(nil)
+		return forward.oneWay()
 	}
 	forward.mutual, backward.mutual = true, true
 	forward.yields = first.blendedArcs() >= second.blendedArcs()
@@ -62,7 +64,56 @@ func Pairs(first, second Outline) ([]Pair, error) {
 	if err == nil && len(pairs) == 0 {
 		err = errors.New("both shapes are hollow all round; reverse the points of the inner one")
 	}
-	return pairs, err
+	if err != nil {
+		return nil, err
+	}
+	return backward.appendBacks(forward.appendBacks(pairs)), nil
+}
+
+// oneWay returns the pairs of a disc, which is the only probe.
+func (p Pair) oneWay() ([]Pair, error) {
+	pairs, err := p.appendAll(nil)
+	if err != nil {
+		return nil, err
+	}
+	return p.appendBacks(pairs), nil
+}
+
+// appendBacks appends the pairs in which the back of an open outline takes part.
+func (p Pair) appendBacks(pairs []Pair) []Pair {
+	sides := func(o Outline) []Outline {
+		if o.back == nil {
+			return []Outline{o}
+		}
+		return []Outline{o, {loops: []loop{*o.back}}}
+	}
+	probings, probeds := sides(p.probing), sides(p.probed)
+	for i, probing := range probings {
+		for j, probed := range probeds {
+			if p.probing, p.probed, p.backProbes, p.backChains = probing, probed, i > 0, j > 0; i+j > 0 {
+				more, _ := p.appendAll(nil)
+				pairs = append(pairs, more...)
+			}
+		}
+	}
+	return pairs
+}
+
+func (p *Pair) usesBack() bool { return p.backProbes || p.backChains }
+
+// leavesToOtherSide reports whether a feature of an open outline's chain is one that the other side's chains have
+// as well. Each side has its own face and corners, and the front has the outline's two ends.
+func (p *Pair) leavesToOtherSide(f *feature) bool {
+	l := &p.probed.loops[0]
+	switch {
+	case l.closed || f.kind != corner:
+		return !l.closed && f.side < 0
+	case f.turn < math.Pi:
+		return false
+	}
+	first, _ := l.at(0).surface(0)
+	last, _ := l.at(-1).surface(1)
+	return p.backChains || min(length(r2.Sub(f.at, first)), length(r2.Sub(f.at, last))) > p.tiny()
 }
 
 // appendAll appends a copy of the pair for each probe and chain of its outlines.
@@ -74,6 +125,9 @@ func (p Pair) appendAll(pairs []Pair) ([]Pair, error) {
 	for _, l := range p.probed.loops {
 		chains := map[float64][]*chain{}
 		for _, p.probe = range probes {
+			if p.backProbes && p.probe.end { // the front has it
+				continue
+			}
 			radius := p.probe.radius
 			if !p.mutual && l.radius < 0 && -l.radius <= radius {
 				return nil, fmt.Errorf("a disc of radius %g m has no room in a bore of radius %g m; leave some clearance, or use a revolute", radius, -l.radius)
@@ -82,7 +136,7 @@ func (p Pair) appendAll(pairs []Pair) ([]Pair, error) {
 				chains[radius] = l.chainsFor(radius)
 			}
 			for _, p.chain = range chains[radius] {
-				if pairs = append(pairs, p); len(pairs) > MaxPairs {
+				if pairs = append(pairs, p); len(pairs) > MaxPairs && !p.usesBack() {
 					return nil, fmt.Errorf("the shapes can touch in more than %d ways; use fewer corners, with arcs or a smooth profile for curves", MaxPairs)
 				}
 			}
@@ -95,7 +149,9 @@ func (p Pair) appendAll(pairs []Pair) ([]Pair, error) {
 func (p *Pair) Features() int { return len(p.chain.features) }
 
 // AlwaysApplies reports whether Margin is positive in every sound pose.
-func (p *Pair) AlwaysApplies() bool { return !p.mutual && len(p.probed.loops) == 1 }
+func (p *Pair) AlwaysApplies() bool {
+	return !p.mutual && len(p.probed.loops) == 1 && p.probed.loops[0].closed
+}
 
 func (p *Pair) placed(at *Placement) probe {
 	moved := p.probe
@@ -117,6 +173,9 @@ func (p *Pair) tiny() float64 { return 1e-7 * p.size }
 // Find returns the index of the nearest feature, plus the share of it that lies behind the probe.
 // A probe on the solid side of the nearest chain is taken to have sunk in.
 func (p *Pair) Find(at *Placement) float64 {
+	if p.backChains {
+		return p.FindClear(at)
+	}
 	probe := p.seeker(at)
 	return p.place(&probe, none)
 }
@@ -225,11 +284,13 @@ func (p *Pair) Touch(at *Placement, place float64) Touch {
 
 // Margin is positive while the pair's gap is that of the outlines: the probe's real part faces the
 // chain, no other pair has the same touch, and the two have not merely passed behind each other.
-func (p *Pair) Margin(at *Placement, place float64) float64 {
+// An open outline is solid on one side while it is being placed, and a thin wall afterwards.
+func (p *Pair) Margin(at *Placement, place float64, placing bool) float64 {
 	probe, f := p.placed(at), &p.chain.features[p.wrap(place)]
 	t := p.Touch(at, place)
 	switch {
-	case p.mutual && probe.radius != 0 && f.kind == corner,
+	case placing && p.usesBack(), p.leavesToOtherSide(f),
+		p.mutual && probe.radius != 0 && f.kind == corner,
 		p.yields && probe.radius > 0 && !probe.isFlat() && f.kind == arc && t.radius > 0,
 		probe.blended && f.kind == line,
 		f.kind == arc && t.radius < 0 && -t.radius <= probe.radius*(1+1e-9) && p.mutual,
@@ -241,7 +302,7 @@ func (p *Pair) Margin(at *Placement, place float64) float64 {
 		// Two corners cannot bear on each other, and one that slides level past the other must not catch on it.
 		margin = min(margin, t.Gap/p.deep()-1)
 	}
-	if margin >= 0 && t.Gap < -p.deep() && !p.overlaps(at, &t) {
+	if margin >= 0 && t.Gap < -p.deep() && !p.overlaps(at, &t, placing) {
 		return -1
 	}
 	return margin
@@ -251,12 +312,12 @@ func (p *Pair) Margin(at *Placement, place float64) float64 {
 func (p *Pair) deep() float64 { return 1e-3 * p.size }
 
 // overlaps reports whether either point of a touch lies in the other solid.
-func (p *Pair) overlaps(at *Placement, t *Touch) bool {
-	if depth, inside := p.probed.depth(t.Point); inside && depth > p.deep()/2 {
+func (p *Pair) overlaps(at *Placement, t *Touch, placing bool) bool {
+	if depth, inside := p.probed.depth(t.Point); inside && (placing || p.probed.loops[0].closed || !p.probe.isPartial()) && depth > p.deep()/2 {
 		return true
 	}
 	depth, inside := p.probing.depth(at.undo(addScaled(t.Point, -t.Gap, t.Normal)))
-	return inside && depth > p.deep()/2
+	return inside && (placing || p.probing.loops[0].closed) && depth > p.deep()/2
 }
 
 // Size returns a length typical of the smaller outline.

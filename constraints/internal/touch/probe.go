@@ -20,6 +20,8 @@ type probe struct {
 	inward r2.Vec
 	// blended marks an arc that runs smoothly into another convex arc.
 	blended bool
+	// end marks a corner in which an open loop ends.
+	end bool
 }
 
 // allRound is the spread of a whole circle: any value below -1 admits every normal.
@@ -151,7 +153,7 @@ func cornerProbe(s *stretch, u, angle float64) probe {
 	point, normal := s.surface(u)
 	p := probe{centre: point, facing: r2.Rotate(normal, angle, r2.Vec{}), spread: math.Cos(math.Abs(angle) + cornerOverlap)}
 	if p.inward = r2.Scale(-1, p.facing); math.Abs(angle) == math.Pi/2 {
-		p.inward = r2.Sub(p.inward, normal) // the end of an open loop is solid on one side only
+		p.inward, p.end = r2.Sub(p.inward, normal), true // the end of an open loop is solid on one side only
 	}
 	return p
 }

@@ -110,7 +110,7 @@ func (f *follower) advance(m motion, time float64) float64 {
 	} else {
 		f.place = math.Floor(f.Follow(at, f.place))
 	}
-	if !f.AlwaysApplies() && f.Margin(at, f.place) < 0 {
+	if !f.AlwaysApplies() && f.Margin(at, f.place, time == 0) < 0 {
 		return math.Inf(1)
 	}
 	return f.Touch(at, f.place).Gap
@@ -188,9 +188,9 @@ func TestADiscReachesTheBackOfAWallOnlyRoundItsEnd(t *testing.T) {
 		t.Fatal(err)
 	}
 	gapAfter := func(stops ...r2.Vec) (gap float64) {
-		f := follower{Pair: &pairs[0]}
+		front, back := follower{Pair: &pairs[0]}, follower{Pair: &pairs[1]}
 		for i, stop := range stops {
-			gap = f.advance(motion{origin: stop}, float64(i))
+			gap = min(front.advance(motion{origin: stop}, float64(i)), back.advance(motion{origin: stop}, float64(i)))
 		}
 		return gap
 	}
