@@ -2,6 +2,8 @@ package engine_test
 
 import (
 	"math"
+	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -171,12 +173,39 @@ func TestBearingFrictionFeelsTheLoadThatItCauses(t *testing.T) {
 	start(t, b, 1, 1e-10).expect(1, "axle.velocity", 10/(1+10*k), 1e-8)
 }
 
-func TestFrictionWithNoSolutionStops(t *testing.T) {
+// selfLocking is a rotor whose bearing rubs so hard that its own friction loads it without bound.
+func selfLocking() *engine.Builder {
 	b := engine.NewBuilder()
 	rotor := wheel("rotor", 1, 0.01)
 	rotor.Mass.Centre = xy(0.5, 0)
 	axle := started(pin("axle", engine.Anchor{}, at(b.AddBody(rotor), 0, 0)), 0, 10)
 	axle.Friction = &constraints.Friction{Mu: 2, Radius: 0.5}
 	b.Add(axle)
-	_ = expectError(t, startError(t, b), engine.Stopped, "axle", "jam")
+	return b
+}
+
+func TestSlipWithNoFiniteForceEndsInAnImpulse(t *testing.T) {
+	r := start(t, selfLocking(), 1, 0)
+	r.expect(1, "axle.position", 0, 0)
+	r.expect(1, "axle.heat", 0.26*10*10/2, 1e-9)
+	r.expectEvent("axle", engine.Impact, 0, 0)
+	if warnings := r.Warnings(); len(warnings) != 1 || !strings.Contains(warnings[0], "Painlevé") {
+		t.Errorf("the warnings are %q, want one of Painlevé's paradox", warnings)
+	}
+}
+
+// A slider in a guide with mu = 1 is pushed by a link at 60 degrees to it, which no force can move.
+func TestDriveThatFrictionWedgesStops(t *testing.T) {
+	b := engine.NewBuilder()
+	ram, slider := b.AddBody(wheel("ram", 1, 1)), b.AddBody(wheel("slider", 1, 1))
+	idle := pin("idle", at(engine.Ground, 5, 0), at(b.AddBody(wheel("idler", 1, 1)), 0, 0))
+	idle.Friction = &constraints.Friction{Effort: 1}
+	b.Add(idle, constraints.Prismatic{Name: "feed", First: at(engine.Ground, 0, math.Sqrt(3)), Second: at(ram, 0, 0)},
+		constraints.Prismatic{Name: "guide", First: at(engine.Ground, 1, 0), Second: at(slider, 0, 0), Travel: constraints.Travel{Friction: &constraints.Friction{Mu: 1}}},
+		constraints.Rod{Name: "link", First: at(ram, 0, 0), Second: at(slider, 0, 0), Length: 2},
+		constraints.Drive{Name: "motor", Joint: "feed", Velocity: constraints.Steady(1)},
+		forces.JointLoad{Name: "load", Joint: "guide", Effort: engine.Constant(-10)})
+	if err := expectError(t, startError(t, b), engine.Stopped, "guide", "jams", "motor"); slices.Contains(err.Parts, "idle") {
+		t.Errorf("%q blames friction that takes no part", err)
+	}
 }

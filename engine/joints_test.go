@@ -94,3 +94,10 @@ func TestDampedSpringRingsDown(t *testing.T) {
 	r.expect(2, "energy.error", 0, 1e-9)
 	r.expect(2, "slide.mz", 5, 1e-10)
 }
+
+func TestABodyWeldedToTheGroundCountsInTheCentreOfMass(t *testing.T) {
+	b := engine.NewBuilder()
+	b.Add(constraints.Weld{Name: "bolt", First: at(engine.Ground, 10, 0), Second: at(b.AddBody(wheel("base", 3, 1)), 0, 0)},
+		pin("axle", at(engine.Ground, 2, 0), at(b.AddBody(wheel("disc", 1, 1)), 0, 0)))
+	start(t, b, 1, 0).expect(0, "system.x", 8, 1e-15)
+}

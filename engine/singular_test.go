@@ -193,3 +193,21 @@ func TestBricardLinkageKeepsItsEnergy(t *testing.T) {
 		}
 	}
 }
+
+// With nothing to vary its speed, the error would let one step pass several poses.
+func TestEveryChangePointOfASteadyParallelogramIsReported(t *testing.T) {
+	b := windows(1)
+	b.SetGravity(r3.Vec{})
+	r := start(t, b, 30, 0)
+	r.to(30)
+	poses := 0
+	for _, event := range r.events {
+		if event.Kind == engine.Singular {
+			near(t, "a change point's time", event.Time, (0.5+float64(poses))*math.Pi, 1e-3)
+			poses++
+		}
+	}
+	if poses != 10 {
+		t.Errorf("%d change points were reported, want 10", poses)
+	}
+}

@@ -116,10 +116,10 @@ func (s *State) SupportForce(joint Joint, support int) r3.Vec {
 	return second
 }
 
-// CentreOfMass returns that of all moving bodies together, or the origin if they have no mass.
+// CentreOfMass returns that of all bodies but the ground, or the origin if they have no mass.
 func (s *State) CentreOfMass() r3.Vec {
 	if mass := s.motion.Tree.Mass; mass > 0 {
-		return r3.Scale(1/mass, s.motion.MassMoment())
+		return r3.Scale(1/mass, r3.Add(s.motion.MassMoment(), s.motion.Tree.FixedMoment))
 	}
 	return r3.Vec{}
 }

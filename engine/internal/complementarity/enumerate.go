@@ -1,9 +1,6 @@
 package complementarity
 
-import (
-	"github.com/pinion-mbd/pinion/engine/internal/constraint"
-	"github.com/pinion-mbd/pinion/engine/internal/dynamics"
-)
+import "github.com/pinion-mbd/pinion/engine/internal/constraint"
 
 // enumerate tries every set of modes, if there are few enough, until one is consistent and is accepted.
 func (s *Solver) enumerate(accept func() bool) bool {
@@ -22,8 +19,7 @@ func (s *Solver) enumerate(accept func() bool) bool {
 // enumerateFrom varies the undecided rows from the k-th on. The one-sided ones come first.
 func (s *Solver) enumerateFrom(k int, accept func() bool) bool {
 	if k == len(s.Undecided) {
-		s.pivots = s.pivots[:0]
-		return s.problem.Solve() == dynamics.Sound && s.propose().Kind == Solved && len(s.pivots) == 0 && accept()
+		return s.consistent(1) && accept()
 	}
 	id := s.Undecided[k]
 	modes := []constraint.Mode{activeMode, s.atBound(id, 1), s.atBound(id, -1)}

@@ -97,6 +97,18 @@ func (s *Solver) keepSliding() {
 // solveByLemke finds the modes from the matrix form, and checks them on the dynamics.
 func (s *Solver) solveByLemke() bool { return slices.ContainsFunc(softenings[:], s.solveSoftened) }
 
+// solveNearly takes modes that only just break a law. Rows that are all but redundant may have no others, since the
+// dynamics take them to be exactly so.
+func (s *Solver) solveNearly() bool {
+	return slices.ContainsFunc(softenings[:], func(softening float64) bool {
+		if !s.runLemke(softening) {
+			return false
+		}
+		s.takeLemkeModes()
+		return s.consistent(nearlySlacks)
+	})
+}
+
 func (s *Solver) solveSoftened(softening float64) bool {
 	f := &s.matrix
 	for range jointFrictionRounds {

@@ -16,12 +16,11 @@ func (s *Solver) search(evenly bool) Outcome {
 		return outcome
 	}
 	s.listRows()
-	if s.formMatrix() {
-		if s.keepSliding(); s.solveByLemke() {
-			return Outcome{}
-		}
+	formed := s.formMatrix()
+	if formed {
+		s.keepSliding()
 	}
-	if s.enumerate(func() bool { return true }) {
+	if formed && s.solveByLemke() || s.enumerate(func() bool { return true }) || formed && s.solveNearly() {
 		return Outcome{}
 	}
 	s.restore(s.start)
@@ -44,7 +43,7 @@ func (s *Solver) pivot(evenly bool) Outcome {
 		case dynamics.Unbounded:
 			s.proposeSticking()
 		default:
-			if outcome := s.propose(); outcome.Kind != Solved {
+			if outcome := s.propose(1); outcome.Kind != Solved {
 				return outcome
 			}
 			if len(s.pivots) == 0 && evenly {
@@ -72,6 +71,12 @@ func (s *Solver) pivot(evenly bool) Outcome {
 		return Outcome{}
 	}
 	return Outcome{Kind: Jammed}
+}
+
+// consistent solves with the present modes, and reports whether every row obeys its law to some times its slack.
+func (s *Solver) consistent(slacks float64) bool {
+	s.pivots = s.pivots[:0]
+	return s.problem.Solve() == dynamics.Sound && s.propose(slacks).Kind == Solved && len(s.pivots) == 0
 }
 
 func (s *Solver) isPressed(id int32) bool {
@@ -124,20 +129,20 @@ func (s *Solver) atBound(id int32, sign float64) constraint.Mode {
 	return constraint.Mode{Phase: constraint.AtBound, Sign: sign}
 }
 
-// propose lists the rows that break their law.
-func (s *Solver) propose() Outcome {
+// propose lists the rows that break their law by more than some times their slack.
+func (s *Solver) propose(slacks float64) Outcome {
 	for _, id := range s.active.RedundantActive {
-		if response, slack := s.problem.Response(id); math.Abs(response) > slack {
+		if response, slack := s.problem.Response(id); math.Abs(response) > slacks*slack {
 			return s.proposeRelease(id, -math.Copysign(1, response))
 		}
 	}
 	for _, id := range s.Undecided {
 		oneSided, now := s.defs[id].Kind == constraint.OneSided, s.active.Modes[id]
 		multiplier, slack := s.problem.Multiplier(id)
-		switch {
+		switch slack *= slacks; {
 		case !oneSided && !s.active.Acts(id):
 		case now.Phase != constraint.Active:
-			if response, slack := s.problem.Response(id); now.Sign*response > slack || now.Sign == 0 && math.Abs(response) > slack {
+			if response, slack := s.problem.Response(id); now.Sign*response > slacks*slack || now.Sign == 0 && math.Abs(response) > slacks*slack {
 				s.pivots = append(s.pivots, pivot{id, activeMode})
 			}
 		case oneSided && multiplier < -slack, !oneSided && math.Abs(multiplier) > s.bound(id)+slack:

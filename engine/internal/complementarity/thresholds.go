@@ -15,6 +15,9 @@ const (
 	// fastSlip is how many times what the applied forces could take away in an instant a slip is taken to be.
 	// Forces so much larger than their causes are as good as unbounded.
 	fastSlip = 1e5
+	// nearlySlacks is by how much a row may break its law when nothing better exists: about 1e-5 of the loads, which
+	// is how far from the others a row can be and still count as redundant.
+	nearlySlacks = 1e5
 	// wedgedSlacks is the rate, in slacks, that shows a redundant row to contradict the others after a shock. It is
 	// about 1e-4 of the speed.
 	wedgedSlacks = 1e4

@@ -1,6 +1,10 @@
 package events
 
-import "math"
+import (
+	"math"
+
+	"github.com/pinion-mbd/pinion/internal/base/sampling"
+)
 
 // locateFirst locates an event in the bracket. It does so again if a guard that the samples missed has fallen
 // by then, or if one that started at 0 turns out to have risen clear first, as in a short bounce.
@@ -53,28 +57,18 @@ func (w *Watch) locate(low, high float64) float64 {
 		}
 		w.located = append(w.located, i)
 	}
-	// The Illinois method, aimed a little past the level, with a bisection whenever it is slow.
-	above, below := w.clearance(w.before)+locateAim, w.clearance(w.after)+locateAim
-	lastSide, earlier := 0, [3]float64{math.Inf(1), math.Inf(1), math.Inf(1)}
-	for round := 0; w.clearance(w.after) < -2*locateAim && high-low > timeRounding*high && round < mostLocateRounds; round++ {
-		time := low + (high-low)*above/(above-below)
-		if !(time > low && time < high) || high-low > earlier[round%3]/2 {
-			time = (low + high) / 2
-		}
-		earlier[round%3] = high - low
-		w.sampleLocated(time)
-		if clearance := w.clearance(w.before); clearance < 0 {
-			copy(w.after, w.before)
-			if high, below = time, clearance+locateAim; lastSide < 0 {
-				above /= 2
+	// The root is sought a little past the level, and the first time that is just past it will do.
+	if start := w.clearance(w.before); w.clearance(w.after) < -2*locateAim {
+		sampling.Root(func(time float64) float64 {
+			w.sampleLocated(time)
+			clearance := w.clearance(w.before)
+			if clearance < 0 {
+				if high = time; clearance >= -2*locateAim {
+					return math.NaN()
+				}
 			}
-			lastSide = -1
-		} else {
-			if low, above = time, clearance+locateAim; lastSide > 0 {
-				below /= 2
-			}
-			lastSide = 1
-		}
+			return clearance + locateAim
+		}, sampling.Bracket{Low: low, High: high}, start+locateAim, w.clearance(w.after)+locateAim, timeRounding*high)
 	}
 	w.sample(high, w.after)
 	for _, i := range w.located {

@@ -3,8 +3,8 @@ package events
 import (
 	"math"
 
-	"github.com/pinion-mbd/pinion/engine/internal/numeric"
 	"github.com/pinion-mbd/pinion/engine/internal/system"
+	"github.com/pinion-mbd/pinion/internal/base/sampling"
 )
 
 // Pulses looks for what an integrator would step over. It sees a load only at its stages, so in a quiet stretch
@@ -14,12 +14,14 @@ type Pulses struct {
 	state   *system.State
 	dense   Dense
 	spacing float64
-	probed  [][panelPoints]float64 // by watched function
+	// By watched function.
+	probed [][panelPoints]float64
+	curves []sampling.Panel
 }
 
 // NewPulses returns the search for a run of the given duration.
 func NewPulses(s *system.State, dense Dense, duration float64) *Pulses {
-	return &Pulses{state: s, dense: dense, spacing: duration / probesPerRun, probed: make([][panelPoints]float64, len(s.Model.Watched))}
+	return &Pulses{state: s, dense: dense, spacing: duration / probesPerRun}
 }
 
 // Hidden reports whether a watched function does something within a step that its stages would not have seen.
@@ -29,20 +31,28 @@ func (p *Pulses) Hidden(from, size float64) bool {
 	if len(watched) == 0 || probes < panelPoints {
 		return false
 	}
-	tables := panel()
-	for k, fraction := range tables.fractions {
-		p.dense.Interpolate(from + fraction*size)
+	if p.probed == nil {
+		p.probed, p.curves = make([][panelPoints]float64, len(watched)), make([]sampling.Panel, len(watched))
+	}
+	for k := range panelPoints {
+		p.dense.Interpolate(sampling.PanelTime(from, from+size, k))
 		for i, f := range watched {
 			p.probed[i][k] = parts.Read(f)
 		}
 	}
+	for i := range watched {
+		p.curves[i].Fit(from, from+size, &p.probed[i])
+	}
 	for probe := range probes {
-		fraction := (float64(probe) + 0.5) / float64(probes)
-		weights := tables.weightsAt(fraction)
-		p.dense.Interpolate(from + fraction*size)
+		time := from + (float64(probe)+0.5)/float64(probes)*size
+		p.dense.Interpolate(time)
 		for i, f := range watched {
-			miss := math.Abs(parts.Read(f) - numeric.Dot(weights[:], p.probed[i][:]))
-			if miss > hiddenFloor && miss > hiddenShare*numeric.Largest(p.probed[i][:]) {
+			low, high := p.curves[i].Range()
+			expected := low
+			if low != high {
+				expected = p.curves[i].At(time)
+			}
+			if math.Abs(parts.Read(f)-expected) > max(hiddenFloor, hiddenShare*max(high, -low)) {
 				return true
 			}
 		}

@@ -3,8 +3,10 @@ package events
 import (
 	"math"
 
-	"github.com/pinion-mbd/pinion/engine/internal/numeric"
+	"github.com/pinion-mbd/pinion/internal/base/sampling"
 )
+
+const panelPoints = sampling.PanelPoints
 
 // scan searches the step's dense output for the first guard that falls through. It returns how far the step
 // holds, and whether an event ends it there.
@@ -12,7 +14,7 @@ import (
 // It samples panels at Chebyshev points. A panel is halved until every guard near its floor is smooth on it,
 // so that the polynomial through the samples shows any dip between them.
 func (w *Watch) scan() (end float64, found bool) {
-	fractions, from, to := &panel().fractions, w.step.From, w.step.To
+	from, to := w.step.From, w.step.To
 	widest := min(to-from, lookaheadGrace*LookaheadsPerStep*w.leastLookahead)
 	start, width := from, widest
 	copy(w.samples[0], w.start)
@@ -23,14 +25,14 @@ func (w *Watch) scan() (end float64, found bool) {
 		}
 		fallen := 0 // the first sample at which a guard is through, if any
 		for k := 1; k < panelPoints; k++ {
-			w.sample(stop-(1-fractions[k])*width, w.samples[k])
+			w.sample(sampling.PanelTime(start, stop, k), w.samples[k])
 			if fallen == 0 && w.anyFallen(w.samples[k]) {
 				fallen = k
 			}
 		}
-		if width > widest*finestPanel && !w.panelSmooth(fallen) {
+		if width > widest*finestPanel && !w.panelSmooth(start, stop, fallen) {
 			if width /= 2; fallen > 0 && fallen < panelPoints-2 {
-				width *= 2 * fractions[fallen]
+				width = sampling.PanelTime(start, stop, fallen) - start
 			}
 			continue
 		}
@@ -62,14 +64,15 @@ func (w *Watch) column(guard int) (values [panelPoints]float64, least, spread fl
 	return values, least, most - least
 }
 
-func (w *Watch) panelSmooth(fallen int) bool {
+func (w *Watch) panelSmooth(start, stop float64, fallen int) bool {
 	for _, i := range w.near {
 		values, least, spread := w.column(i)
 		margin := least - w.floor(i)
 		if !(margin < safeRanges*spread) {
 			continue
 		}
-		if rough := roughness(&values); rough <= smoothShare*spread || rough <= w.slack[i] || rough < margin/marginOverError {
+		w.panel.Fit(start, stop, &values)
+		if rough := w.panel.Roughness(); rough <= smoothShare*spread || rough <= w.slack[i] || rough < margin/marginOverError {
 			continue
 		}
 		// A guard that jumps is never smooth. It will do if it has only gone one way up to the event.
@@ -91,53 +94,43 @@ func monotonic(values []float64, slack float64) bool {
 // bracket finds the earliest pair of times in the panel between which a guard falls through, and leaves
 // the guards at those times in before and after.
 func (w *Watch) bracket(start, stop float64, fallen int) (low, high float64, found bool) {
-	fractions, width := &panel().fractions, stop-start
-	through := math.Inf(1)
+	high = math.Inf(1)
 	if fallen > 0 {
-		through = fractions[fallen]
+		high = sampling.PanelTime(start, stop, fallen)
 		copy(w.after, w.samples[fallen])
 	}
 	for _, i := range w.near {
-		if dip, ok := w.findDip(i, start, width); ok && dip < through {
-			through = dip
+		if dip, ok := w.findDip(i, start, stop, high); ok {
+			high = dip
 			copy(w.after, w.before)
 		}
 	}
-	if through > 1 {
+	if high > stop {
 		return 0, 0, false
 	}
 	k := 0
-	for fractions[k+1] < through {
+	for sampling.PanelTime(start, stop, k+1) < high {
 		k++
 	}
 	copy(w.before, w.samples[k])
-	return start + fractions[k]*width, stop - (1-through)*width, true
+	return sampling.PanelTime(start, stop, k), high, true
 }
 
-// findDip looks for a fall of one guard between its samples, and leaves the guards there in before.
-func (w *Watch) findDip(guard int, start, width float64) (fraction float64, found bool) {
+// findDip looks for a fall of one guard between its samples and before a time, and leaves the guards there in before.
+func (w *Watch) findDip(guard int, start, stop, until float64) (time float64, found bool) {
 	values, least, spread := w.column(guard)
 	floor := w.floor(guard)
 	if !(least-floor < spread/2) {
 		return 0, false
 	}
-	var curve [finePoints]float64
-	for i := range curve {
-		curve[i] = numeric.Dot(panel().fine[i][:], values[:])
-	}
-	for i := range curve {
-		j := min(max(i, 1), finePoints-2)
-		bend := curve[j-1] - 2*curve[j] + curve[j+1]
-		offset := (curve[j-1] - curve[j+1]) / (2 * bend)
-		at := float64(j) + offset
-		if !(bend > 0 && math.Abs(at-float64(i)) <= dipReach && at > 0 && at < finePoints-1) {
+	w.panel.Fit(start, stop, &values)
+	for k := 0; k < panelPoints && sampling.PanelTime(start, stop, max(k-1, 0)) < until; k++ {
+		time, lowest, isTrough := w.panel.Trough(k)
+		if !isTrough || !(lowest < values[k]) || time >= until || lowest-floor > w.panel.Roughness() {
 			continue
 		}
-		if curve[j]-bend*offset*offset/2-floor < roughness(&values)+bend/dipDoubt {
-			fraction = at / (finePoints - 1)
-			if w.sample(start+fraction*width, w.before); w.before[guard] < floor {
-				return fraction, true
-			}
+		if w.sample(time, w.before); w.before[guard] < floor {
+			return time, true
 		}
 	}
 	return 0, false

@@ -24,10 +24,6 @@ const (
 	// distance from its floor over marginOverError.
 	smoothShare     = 0.01
 	marginOverError = 100
-	// A dip is looked for within dipReach of each point of the fine grid, a little more than half way to the next,
-	// and tried if a parabola, which is good to a dipDoubt-th of its bend, may take it to the floor.
-	dipReach = 0.6
-	dipDoubt = 50
 )
 
 // Locating an event.
@@ -36,8 +32,6 @@ const (
 	locateAim = 5e-4
 	// timeRounding is the share of the time to which a bracket can be narrowed.
 	timeRounding = 4e-16
-	// mostLocateRounds is more than bisection needs to reach that.
-	mostLocateRounds = 200
 	// mostRelocations bounds how often an event is located again for a guard that the samples missed.
 	mostRelocations = 8
 )

@@ -7,6 +7,7 @@ import (
 	"github.com/pinion-mbd/pinion/engine/internal/gram"
 	"github.com/pinion-mbd/pinion/engine/internal/numeric"
 	"github.com/pinion-mbd/pinion/engine/internal/system"
+	"github.com/pinion-mbd/pinion/internal/base/sampling"
 )
 
 // Dense is a step's dense output.
@@ -41,6 +42,7 @@ type Watch struct {
 	// near lists the guards that the search of the step looks at, and located those of them that it is locating.
 	near, located []int
 	samples       [panelPoints][]float64
+	panel         sampling.Panel
 	before, after []float64 // the guards at the two ends of a bracket
 	levels        []float64 // by guard: the value being located, or -Inf
 

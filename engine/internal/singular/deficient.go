@@ -40,10 +40,15 @@ func (w *Watch) Conflict() float64 {
 	return max(leastConflict, min(system.StepErrors*w.scales.Tolerance, mostConflict))
 }
 
-// LongestStep keeps a step from the given velocities short while the joints of a dropped row are moving.
+// LongestStep keeps a step from the given velocities too short to pass two poses, and far shorter while the joints
+// of a dropped row are moving.
 func (w *Watch) LongestStep(velocities []float64, leastSpeed float64) float64 {
 	if !w.Deficient() {
-		return math.Inf(1)
+		fastest := 0.0
+		for _, node := range w.loopNodes {
+			fastest = max(fastest, math.Abs(velocities[node]))
+		}
+		return longestStride / fastest
 	}
 	m, speed := w.state.Model, leastSpeed
 	for _, id := range w.state.Active.Redundant {

@@ -157,7 +157,7 @@ func TestARowIsDroppedAtThePoseUntilItIsBehind(t *testing.T) {
 	}
 	p.solveAt(poseTime + 0.01)
 	s.Rank.Choose(singular.Unresolved)
-	if w.NoteRank(); w.Deficient() || !math.IsInf(w.LongestStep(s.Motion.V, 1e-3), 1) {
+	if w.NoteRank(); w.Deficient() || w.LongestStep(s.Motion.V, 1e-3) < 1 {
 		t.Error("the rank is still deficient past the pose")
 	}
 	for want, memory := range map[bool]singular.Memory{true: dropped, false: full} {

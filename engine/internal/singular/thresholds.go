@@ -35,6 +35,9 @@ const (
 	// then stops short, by a little less than the next one's gap.
 	stopShortFrom = 0.55
 	stopShortBy   = 0.9
+	// longestStride, in radians, is the most that a step may turn a joint of a loop, however exactly it could. Poses
+	// can come every half turn, and some stage must fall near enough to each to show its dip.
+	longestStride = 2.5
 	// aimingRange is how many steps ahead a pose must be aimed at.
 	aimingRange = 1.3
 )

@@ -40,7 +40,8 @@ type Watch struct {
 	late     []float64
 	lateTime float64
 
-	parts map[int32][]string // by row: the parts that it has been found singular with
+	loopNodes []int32            // those of the loops' own joints
+	parts     map[int32][]string // by row: the parts that it has been found singular with
 }
 
 // Memory is what a watch carries from one step to the next.
@@ -59,7 +60,19 @@ func (m Memory) clone() Memory {
 
 // NewWatch returns the watch of a state.
 func NewWatch(s *system.State, scales *system.Scales, j *journal.Journal) *Watch {
-	return &Watch{state: s, scales: scales, journal: j, parts: map[int32][]string{}}
+	w, t := &Watch{state: s, scales: scales, journal: j, parts: map[int32][]string{}}, s.Model.Tree
+	inLoop := map[int]bool{}
+	for _, l := range t.Loops {
+		for _, joint := range l.Joints {
+			inLoop[joint] = true
+		}
+	}
+	for i, node := range t.Nodes {
+		if node.Turns() && inLoop[t.Links[node.Link].Joint] {
+			w.loopNodes = append(w.loopNodes, int32(i))
+		}
+	}
+	return w
 }
 
 // Memory returns a copy of it.

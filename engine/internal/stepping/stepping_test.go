@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/pinion-mbd/pinion/engine/internal/assembly"

@@ -68,7 +68,9 @@ type Tree struct {
 	Floating       []int   // the roots of the groups of bodies that have no joint with the ground
 	Tumblers       []int32 // nodes whose angle about z is no sum of coordinates, and so is integrated
 
-	Mass float64
+	// Mass is that of all bodies, and FixedMoment the mass times place of those that are welded to the ground.
+	Mass        float64
+	FixedMoment r3.Vec
 	// Size is a typical length, which makes lengths comparable with angles.
 	Size float64
 	// Metric holds, by node, the square of its Scale.

@@ -46,6 +46,8 @@ func (t *Tree) weighNodes() {
 		l.mass = t.Bodies[l.Body].Mass.Scaled(1 / copies[l.Body]).Moved(bodies.At(l.Offset))
 		if l.Node != t.GroundNode() {
 			t.Nodes[l.Node].Mass = t.Nodes[l.Node].Mass.Plus(l.mass)
+		} else {
+			t.FixedMoment = spatial.AddScaled(t.FixedMoment, l.mass.Mass, l.mass.Centre)
 		}
 	}
 	typical := t.typicalInertia()
