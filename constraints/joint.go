@@ -123,21 +123,8 @@ type travelling struct {
 func (t travelling) effortUnit() string { return engine.Freedom{Turn: t.turn}.EffortUnit() }
 
 func (t travelling) addSpring() {
-	c, stiffness, rest, damping := t.coordinate, t.travel.Stiffness, t.travel.Rest, t.travel.Damping
-	if stiffness > 0 {
-		t.builder.AddForce(engine.ForceDef{
-			Part:      t.part,
-			Apply:     func(s *engine.State, loads *engine.Loads) { loads.Effort(c, -stiffness*(s.Position(c)-rest)) },
-			Potential: func(s *engine.State) float64 { return stiffness * (s.Position(c) - rest) * (s.Position(c) - rest) / 2 },
-		})
-	}
-	if damping > 0 {
-		heat := t.builder.HeatOf(t.part)
-		t.builder.AddForce(engine.ForceDef{Part: t.part, Apply: func(s *engine.State, loads *engine.Loads) {
-			velocity := s.Velocity(c)
-			loads.Effort(c, -damping*velocity)
-			loads.Dissipate(heat, damping*velocity*velocity)
-		}})
+	if travel := t.travel; travel.Stiffness > 0 || travel.Damping > 0 {
+		t.builder.AddSpring(t.part, engine.Spring{Coordinate: t.coordinate, Stiffness: travel.Stiffness, Rest: travel.Rest, Damping: travel.Damping})
 	}
 }
 

@@ -54,6 +54,8 @@ type BodyDef struct {
 	Shapes []bodies.Placed
 	Near   []Hint
 	Start  BodyStart
+	// Inner marks a piece of a part, such as a slice of a beam. It has no channels, and no line in a report.
+	Inner bool
 }
 
 // SetGround gives the ground its points and shapes.
@@ -66,9 +68,33 @@ func (b *Builder) AddBody(def BodyDef) Body {
 	b.checkBody(def)
 	body := Body(len(b.model.bodies))
 	b.model.bodies = append(b.model.bodies, def)
-	b.AddChannels(def.Name, func() []Channel { return bodyChannels(body, def) })
+	if !def.Inner {
+		b.AddChannels(def.Name, func() []Channel { return bodyChannels(body, def) })
+	}
 	return body
 }
+
+// PointChannels returns the channels that a named point has, for a part whose points lie on its inner bodies.
+func PointChannels(name string, at Anchor) []Channel { return pointChannels(name+".", at) }
+
+// SharePoints says that some bodies are the pieces of one part. Their frames must coincide while it is undeformed,
+// and carrier returns the piece that carries a point of that frame.
+func (b *Builder) SharePoints(pieces []Body, carrier func(point r3.Vec) Body) {
+	for _, piece := range pieces {
+		b.carriers[piece] = carrier
+	}
+}
+
+// Carrying returns an anchor on the piece that carries its point, if its body is a piece of a part such as a beam.
+func (b *Builder) Carrying(at Anchor) Anchor {
+	if carrier := b.carriers[at.Body]; carrier != nil {
+		at.Body = carrier(at.Point)
+	}
+	return at
+}
+
+// Deforms reports whether a body is a piece of such a part.
+func (b *Builder) Deforms(body Body) bool { return b.carriers[body] != nil }
 
 // Body returns the definition of a body, or the zero BodyDef if it was never added.
 func (b *Builder) Body(body Body) BodyDef {

@@ -35,6 +35,7 @@ type Builder struct {
 	firstCoordinate []Coordinate // by joint
 	coordinateJoint []Joint
 	jointByName     map[string]Joint
+	carriers        map[Body]func(r3.Vec) Body
 	heatByPart      map[string]Heat
 	zone            int32 // the one that is being filled
 	spatial         bool  // see tree.Plan
@@ -42,7 +43,7 @@ type Builder struct {
 
 // NewBuilder returns a mechanism that holds only the ground, with no gravity.
 func NewBuilder() *Builder {
-	b := &Builder{jointByName: map[string]Joint{}, heatByPart: map[string]Heat{}, model: &Model{
+	b := &Builder{jointByName: map[string]Joint{}, heatByPart: map[string]Heat{}, carriers: map[Body]func(r3.Vec) Body{}, model: &Model{
 		bodies:   []BodyDef{{Name: "ground"}},
 		system:   system.Model{LongestStep: math.Inf(1), Zones: []system.Zone{system.NoZone: {}}},
 		channels: map[string]*channelSet{},

@@ -23,9 +23,15 @@ func (b *Builder) growTree() {
 		plan.Bodies[i] = body
 	}
 	for j, def := range m.joints {
-		joint := tree.Joint{Name: def.Name, First: def.First.onTree(), Second: def.Second.onTree(), Axis: def.Axis, Ball: def.Ball}
+		joint := tree.Joint{Name: def.Name, First: def.First.onTree(), Second: def.Second.onTree(), Axis: def.Axis, Ball: def.Ball, Inner: def.Inner}
 		for _, freedom := range def.Freedoms {
 			joint.Freedoms = append(joint.Freedoms, tree.Freedom{Turn: freedom.Turn, Slide: freedom.Slide})
+		}
+		for _, freedom := range def.Play {
+			joint.Play = append(joint.Play, tree.Freedom{Turn: freedom.Turn, Slide: freedom.Slide})
+		}
+		if len(def.Supports) == 2 && def.Supports[0].Seat == nil {
+			joint.Supports = &[2]float64{def.Supports[0].Along, def.Supports[1].Along}
 		}
 		plan.Joints[j] = joint
 	}

@@ -21,7 +21,8 @@ const (
 	// Friction holds the row's rate, a slip, at 0 until that takes more than its bound, and then slides.
 	Friction
 	// Follower holds nothing. Its force is Row.Limit times the size of the force of row Of, as a gear's
-	// separating force follows its tangential force. It must do no work.
+	// separating force follows its tangential force. Any work that it does, as when a shaft yields, is booked
+	// as coming from outside.
 	Follower
 )
 
@@ -39,6 +40,9 @@ const (
 	// Thrust friction slides at Row.Limit times the load along the axis of Joint, less Lean times its own
 	// force: on a thread, the friction carries a part of that load itself.
 	Thrust
+	// Seated friction slides at Row.Limit times the radial loads of some supports, added up. Each load is the
+	// resultant of two TwoSided rows; there are Pairs of them, from the row Of on.
+	Seated
 )
 
 // RowDef describes one scalar relation between bodies or coordinates.
@@ -50,17 +54,23 @@ type RowDef struct {
 	Rolling bool
 	// Drives marks a TwoSided row as prescribed motion, which a lock-up names and a Hand ignores.
 	Drives bool
-	// Integrated makes the engine find a OneSided row's gap itself, from Gap at assembly and the row's rate.
+	// Integrated makes the engine find a OneSided or elastic row's error itself, from Gap at assembly and the row's rate.
 	Integrated bool
 	Gap        float64
 	// Restitution of a OneSided row is from 0 to 1.
 	Restitution float64
 
-	// Grip, Of, Joint and Lean bound a Friction row. Of is an index into the same constraint's rows.
+	// Law makes a TwoSided or OneSided row elastic. It then holds nothing, but applies what the law gives: always, or
+	// while its gap is below 0. It takes no impulse. A TwoSided one must give its Error or be Integrated, and a body
+	// that floats on such rows assembles where they are slack.
+	Law Law
+
+	// Grip, Of, Joint, Lean and Pairs bound a Friction row. Of is an index into the same constraint's rows.
 	Grip  Grip
 	Of    int
 	Joint Joint
 	Lean  float64
+	Pairs int
 	// Static is break-away friction over sliding friction. Zero means 1.
 	Static float64
 }
@@ -96,12 +106,12 @@ func (b *Builder) AddConstraint(def ConstraintDef) RowID {
 	rows := make([]constraint.Def, len(def.Rows))
 	for k, row := range def.Rows {
 		b.checkRow(def, row)
-		if row.Kind == OneSided || row.Kind == Friction {
+		if row.Kind == OneSided || row.Kind == Friction || row.Law != nil {
 			compiled.Heat = int(b.HeatOf(def.Part))
 		}
 		rows[k] = constraint.Def{Kind: constraint.Kind(row.Kind), Angular: row.Angular, Rolling: row.Rolling, Drives: row.Drives,
 			Integrated: row.Integrated, Gap: row.Gap, Restitution: row.Restitution,
-			Grip: constraint.Grip(row.Grip), Of: int32(row.Of), Joint: int(row.Joint), Lean: row.Lean, Static: row.Static}
+			Grip: constraint.Grip(row.Grip), Of: int32(row.Of), Joint: int(row.Joint), Lean: row.Lean, Pairs: int32(row.Pairs), Static: row.Static, Law: compileLaw(row.Law)}
 	}
 	m.evaluators = append(m.evaluators, def.Evaluate)
 	first, zone := m.system.Set.Add(compiled, rows), &m.system.Zones[b.zone]
@@ -130,6 +140,10 @@ func (b *Builder) checkRow(def ConstraintDef, row RowDef) {
 		b.Reject(def.Part, "", "pressed friction must name a one-sided row of the same constraint in Of")
 	case row.Kind == Friction && (row.Grip == Bearing || row.Grip == Thrust) && (row.Joint < 0 || int(row.Joint) >= len(b.model.joints)):
 		b.Reject(def.Part, "", "bearing friction must name a joint that AddJoint returned")
+	case row.Law != nil && (row.Kind != TwoSided && row.Kind != OneSided || row.Rolling || row.Drives):
+		b.Reject(def.Part, "", "only a one-sided row, or a two-sided one with an error, can have a law")
+	case row.Kind == Friction && row.Grip == Seated && (row.Pairs < 1 || !refersTo(TwoSided) || row.Of+2*row.Pairs > len(def.Rows)):
+		b.Reject(def.Part, "", "seated friction must name pairs of two-sided rows of the same constraint in Of and Pairs")
 	case b.zone != system.NoZone && (row.Integrated || row.Kind != OneSided && (row.Kind != Friction || row.Grip != Pressed)):
 		b.Reject(def.Part, "", "a zone may hold only one-sided rows that give their own gaps, and the friction that those press")
 	case row.Kind == Follower && !refersTo(TwoSided) && !refersTo(OneSided) && !refersTo(Friction):

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -50,11 +51,19 @@ func (f Freedom) EffortUnit() string {
 	return "N"
 }
 
-// Support is one of two bearings that carry a joint.
+// Support is one of the bearings that carry a joint.
 type Support struct {
 	Name string
 	// Along is its distance from the joint's point, along the joint's axis.
 	Along float64
+	// Seat gives its force in a joint with Play, and the joint's Reaction includes that. Without one, statics does.
+	Seat Seat
+}
+
+// Seat is the rows through which a support holds a joint's second body.
+type Seat interface {
+	// Force returns what they apply to that body, and the point in the world at which they do.
+	Force(s *State) (force, at r3.Vec)
 }
 
 // JointDef describes a joint. With every coordinate at 0 its anchors coincide and its bodies' frames are
@@ -70,8 +79,16 @@ type JointDef struct {
 	// Ball lets the second body turn every way, after the freedoms. That turning has no coordinates.
 	Ball      bool
 	BallStart BallStart
-	// Supports is empty, or two bearings that split the load by statics. The first takes the thrust.
-	Supports []Support
+	// Supports is empty, or bearings that each have a Seat, or two that split the load by statics. Of those the
+	// one at the index Thrust holds the second body when that is pushed along the axis, and the one at BackThrust
+	// when against it.
+	Supports           []Support
+	Thrust, BackThrust int
+	// Play lists small motions that come before the freedoms, and that springs or rows of the part hold back. Their
+	// coordinates follow those of the freedoms. They have no channels, and start at 0 unless the mechanism cannot.
+	Play []Freedom
+	// Inner marks a joint within a part, as BodyDef.Inner does a body.
+	Inner bool
 }
 
 // AddJoint adds a joint and its channels.
@@ -83,11 +100,13 @@ func (b *Builder) AddJoint(def JointDef) Joint {
 	b.jointByName[def.Name] = joint
 	first := Coordinate(len(b.coordinateJoint))
 	b.firstCoordinate = append(b.firstCoordinate, first)
-	for _, freedom := range def.Freedoms {
+	for _, freedom := range slices.Concat(def.Freedoms, def.Play) {
 		b.coordinateJoint = append(b.coordinateJoint, joint)
 		m.starts.Coordinates = append(m.starts.Coordinates, assembly.CoordinateStart{Position: freedom.Start.Position, Velocity: freedom.Start.Velocity})
 	}
-	b.AddChannels(def.Name, func() []Channel { return jointChannels(joint, def, first) })
+	if !def.Inner {
+		b.AddChannels(def.Name, func() []Channel { return jointChannels(joint, def, first) })
+	}
 	return joint
 }
 
@@ -105,7 +124,7 @@ func (b *Builder) checkJoint(def JointDef) {
 	}
 	b.checkStart(def.Name, def.BallStart.Angle, def.BallStart.Omega)
 	sound := isUnit(def.Axis)
-	for _, f := range def.Freedoms {
+	for _, f := range slices.Concat(def.Freedoms, def.Play) {
 		if f.Turns() {
 			sound = sound && isUnit(f.Turn) && r3.Norm(r3.Cross(f.Turn, f.Slide)) <= parallelSine*r3.Norm(f.Slide)
 		} else {
@@ -120,7 +139,11 @@ func (b *Builder) checkJoint(def JointDef) {
 	if !sound {
 		b.Reject(def.Name, "axis", "an axis has no direction or is not a unit vector; give one such as [0, 0, 1]")
 	}
-	if s := def.Supports; len(s) > 0 && (len(s) != 2 || s[0].Along == s[1].Along || !numeric.Finite(s[0].Along-s[1].Along)) {
+	if last := max(len(def.Supports)-1, 0); min(def.Thrust, def.BackThrust) < 0 || max(def.Thrust, def.BackThrust) > last {
+		b.Reject(def.Name, "thrust", "the support that takes the thrust does not exist; name one of the joint's")
+	}
+	byStatics := slices.ContainsFunc(def.Supports, func(s Support) bool { return s.Seat == nil })
+	if s := def.Supports; byStatics && (len(s) != 2 || s[0].Seat != nil || s[1].Seat != nil || s[0].Along == s[1].Along || !numeric.Finite(s[0].Along-s[1].Along)) {
 		b.Reject(def.Name, "supports", "statics splits a load over two supports; give two, at different places")
 	}
 }

@@ -15,7 +15,7 @@ import (
 // one for each way in which a joint or a free body can move, whether or not loops, gears and drives allow it.
 //
 // The joints' freedoms come first, so that a Coordinate is its own index: "pivot", or "sleeve.slide" in a joint
-// with several. Then each ball joint has "hip.rx", ".ry" and ".rz", as in a BallStart. Last, each body that floats
+// with several or with play. Then each ball joint has "hip.rx", ".ry" and ".rz", as in a BallStart. Last, each body that floats
 // has "puck.x", ".y" and ".z" for its centre of mass, and ".rx", ".ry" and ".rz" as in a BodyStart.
 func (m *Model) Coordinates() []string { return m.chart().Names }
 
@@ -26,6 +26,9 @@ func (m *Model) newChart() *tree.Chart {
 			if names = append(names, joint.Name); len(joint.Freedoms) > 1 {
 				names[len(names)-1] += "." + freedom.Name
 			}
+		}
+		for _, freedom := range joint.Play {
+			names = append(names, joint.Name+"."+freedom.Name)
 		}
 	}
 	return tree.NewChart(m.system.Tree, names)

@@ -101,15 +101,32 @@ func (s *State) Locked(id RowID) bool { return s.forces().Locked(int32(id)) }
 // Reaction returns all that a joint's first body passes to its second through the joint, its drive,
 // spring, friction and stops included. The moment is about the joint's point on the second body.
 func (s *State) Reaction(joint Joint) Load {
-	w := s.forces().Reaction(int(joint))
+	w, def := s.forces().Reaction(int(joint)), &s.model.joints[joint]
+	for k := range def.Supports {
+		if seat := def.Supports[k].Seat; seat != nil {
+			force, at := seat.Force(s)
+			w.Add(spatial.Wrench{Force: force}.Shifted(r3.Sub(at, s.Point(def.Second).Value)))
+		}
+	}
 	return Load{w.Force, w.Torque}
 }
 
-// SupportForce returns the part of a joint's Reaction that passes through one of its two supports.
+// SupportForce returns the part of a joint's Reaction that passes through one of its supports.
 func (s *State) SupportForce(joint Joint, support int) r3.Vec {
-	load, axis, supports := s.Reaction(joint), s.JointAxis(joint), s.model.joints[joint].Supports
-	a, b := supports[0].Along, supports[1].Along
-	second := r3.Scale(1/(b-a), spatial.AddScaled(r3.Cross(load.Moment, axis), -a, spatial.Across(load.Force, axis)))
+	def := &s.model.joints[joint]
+	if seat := def.Supports[support].Seat; seat != nil {
+		force, _ := seat.Force(s)
+		return force
+	}
+	load, axis := s.forces().Reaction(int(joint)), s.JointAxis(joint)
+	second := s.motion.Tree.Joints[joint].OnSecondSupport(load, axis)
+	thrust, holder := r3.Dot(load.Force, axis), def.Thrust
+	if thrust > 0 { // the support pushes along the axis, so the body is pushed against it
+		holder = def.BackThrust
+	}
+	if holder == 1 {
+		second = spatial.AddScaled(second, thrust, axis)
+	}
 	if support == 0 {
 		return r3.Sub(load.Force, second)
 	}

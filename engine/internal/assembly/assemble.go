@@ -43,10 +43,8 @@ type BodyStart struct {
 // Assemble gives a new state its starting positions, velocities and variables, and chooses its two-sided rows.
 func Assemble(s *system.State, starts *Starts) *fault.Error {
 	s.Assembling = true
-	for _, row := range s.Model.Set.Rows {
-		if row.Integrated {
-			s.Rows.Gaps[row.GapIndex] = row.Gap
-		}
+	for k, id := range s.Model.Set.Integrated {
+		s.Rows.Gaps[k] = s.Model.Set.Rows[id].Gap
 	}
 	startVariables(s)
 	if err := findPose(s, starts); err != nil {

@@ -60,7 +60,7 @@ func (p *poser) describeOpening() *fault.Error {
 
 // checkClosed describes what the pose that was found leaves open, if anything.
 func (a *assembler) checkClosed() *fault.Error {
-	err := a.describeOpening()
+	err := a.whole.describeOpening()
 	if err == nil {
 		return nil
 	}

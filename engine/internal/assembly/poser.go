@@ -54,9 +54,11 @@ type goal struct {
 	scale    float64
 	miss     float64
 	released bool
+	// soft makes a row count as a hint does.
+	soft bool
 }
 
-func (g *goal) isHint() bool { return g.row < 0 }
+func (g *goal) isHint() bool { return g.row < 0 || g.soft }
 
 func newPoser(s *system.State, rows []int32, hints []Hint) *poser {
 	t, n := s.Model.Tree, len(s.Motion.Q)
@@ -64,7 +66,7 @@ func newPoser(s *system.State, rows []int32, hints []Hint) *poser {
 		weights: slices.Clone(t.Metric), rest: make([]float64, n), shift: make([]float64, n)}
 	var goals []goal
 	for _, id := range rows {
-		goals = append(goals, goal{row: id, jacobian: s.Rows.LastJacobian(id), scale: p.set.Rows[id].Scale})
+		goals = append(goals, goal{row: id, jacobian: s.Rows.LastJacobian(id), scale: p.set.Rows[id].Scale, soft: p.set.Rows[id].Kind == constraint.TwoSided && p.set.Rows[id].Elastic()})
 	}
 	for _, hint := range hints {
 		path := t.PathOf([]int{hint.Anchor.Body}, nil).Nodes
@@ -95,12 +97,16 @@ func (p *poser) look() (rows, hints float64) {
 	for k := range p.goals {
 		g := &p.goals[k]
 		if g.isHint() {
-			g.miss = r3.Dot(g.axis, s.Motion.Point(g.anchor).Value) - g.target
+			if g.soft {
+				g.miss = s.Rows.At(g.row).Error
+			} else {
+				g.miss = r3.Dot(g.axis, s.Motion.Point(g.anchor).Value) - g.target
+			}
 			hints += numeric.Square(g.miss / g.scale)
 			continue
 		}
 		def := &p.set.Rows[g.row]
-		if g.miss = 0; def.Positional() {
+		if g.miss = 0; def.Positional() && !(def.Kind == constraint.TwoSided && def.Elastic()) {
 			g.miss = s.Rows.At(g.row).Error
 		}
 		if def.Kind == constraint.TwoSided || !(g.miss > 0) {
@@ -124,7 +130,7 @@ func (p *poser) activate(hints bool, reach float64) {
 		switch {
 		case g.isHint() && !hints, p.isStop(g) && (g.released || !(g.miss < reach*g.scale)):
 			continue
-		case g.isHint():
+		case g.row < 0:
 			point := motion.Point(g.anchor).Value
 			for slot, node := range g.jacobian.Columns {
 				f := &motion.Frames[node]
@@ -279,8 +285,12 @@ func (p *poser) solvePolish(restWeight, damping float64) {
 // branch.
 func Drag(s *system.State, hint Hint) {
 	set := &s.Model.Set
-	rows := slices.DeleteFunc(slices.Concat(set.TwoSided, set.OfKind(constraint.OneSided)), func(id int32) bool { return set.Rows[id].Drives })
-	p := newPoser(s, rows, []Hint{hint})
+	rows := slices.DeleteFunc(slices.Concat(set.TwoSided, set.OfKind(constraint.OneSided)), func(id int32) bool { return set.Rows[id].Drives || seats(set, id) })
+	p := newPoser(s, slices.Concat(rows, slices.DeleteFunc(slices.Clone(set.Elastic), func(id int32) bool { return seats(set, id) })), []Hint{hint})
+	for k := range p.goals {
+		p.goals[k].soft = false // a hand is too weak to strain anything
+	}
+	holdPlay(s.Model.Tree, p.weights)
 	p.carriesGaps = true
 	p.polish(0, dragStride, dragRounds)
 	s.Motion.RebaseBalls(tree.MostTilt)

@@ -15,9 +15,10 @@ func findPose(s *system.State, starts *Starts) *fault.Error {
 		s.Set(s.Time, blank)
 		a := newAssembler(s, starts, without)
 		a.search()
+		a.whole = a.takeUpMisfit(without)
 		return a
 	}
-	closes := func(a *assembler) bool { return a.describeOpening() == nil }
+	closes := func(a *assembler) bool { return a.whole.describeOpening() == nil }
 	err := attempt(starts, nil).checkClosed()
 	if err == nil {
 		return nil

@@ -17,8 +17,11 @@ import (
 // loop at a time and then all at once, and keeps the best.
 type assembler struct {
 	*poser
+	// whole has every row that must hold, once the search is over.
+	whole  *poser
 	starts *Starts
 	random *rand.Rand
+	hangs  bool   // some body hangs on elastic rows
 	wraps  []bool // by node: whole turns of it mean nothing
 
 	best      []float64
@@ -52,7 +55,10 @@ func positionalRows(set *constraint.Set) []int32 {
 func newAssembler(s *system.State, starts *Starts, without []int32) *assembler {
 	t, set := s.Model.Tree, &s.Model.Set
 	rows := except(positionalRows(set), without)
-	a := &assembler{poser: newPoser(s, rows, starts.Hints), starts: starts, random: rand.New(rand.NewPCG(5, 6))}
+	rows = slices.DeleteFunc(rows, func(id int32) bool { return seats(set, id) })
+	slack := slackRows(set)
+	a := &assembler{poser: newPoser(s, slices.Concat(rows, slack), starts.Hints), hangs: len(slack) > 0, starts: starts, random: rand.New(rand.NewPCG(5, 6))}
+	holdPlay(t, a.weights)
 	a.holdPositions()
 	a.wraps = make([]bool, len(t.Nodes))
 	for i, node := range t.Nodes {
@@ -66,7 +72,7 @@ func newAssembler(s *system.State, starts *Starts, without []int32) *assembler {
 	return a
 }
 
-func (a *assembler) hinted() bool { return len(a.starts.Hints) > 0 }
+func (a *assembler) hinted() bool { return len(a.starts.Hints) > 0 || a.hangs }
 
 func (a *assembler) search() {
 	loops := a.tree.Loops

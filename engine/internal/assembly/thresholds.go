@@ -112,3 +112,7 @@ const mostSuspects = 32
 
 // leastFreedom is the share of a joint's move that may be left, once the rows have taken it back, if it is to count as fixed.
 const leastFreedom = 1e-8
+
+// mostMisfit is the play, in radians or sizes, that assembly may use in any one coordinate. It is far past what steel
+// could take, and well short of what a wrong length leaves.
+const mostMisfit = 0.05

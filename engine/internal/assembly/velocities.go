@@ -57,9 +57,10 @@ func holdVelocities(s *system.State, starts *Starts) []float64 {
 func assembleVelocities(s *system.State, weights []float64) *fault.Error {
 	t, set := s.Model.Tree, &s.Model.Set
 	rows := slices.Clone(set.TwoSided)
-	if conflicts := matchRates(s, rows, weights); len(conflicts) > 0 {
+	if conflicts := matchRatesWithLeastStrain(s, weights); len(conflicts) > 0 {
 		return velocityError(s, conflicts, weights)
 	}
+	holdPlay(t, weights)
 	for _, body := range t.Floating {
 		slides, turns := t.FloatingNodes(body)
 		clear(weights[slides : turns+3])
@@ -67,7 +68,7 @@ func assembleVelocities(s *system.State, weights []float64) *fault.Error {
 	for stops := set.OfKind(constraint.OneSided); ; {
 		before, count := slices.Clone(s.Motion.V), len(rows)
 		for _, id := range stops {
-			if row, scale := s.Rows.At(id), set.Rows[id].Scale; row.Error < Closed*scale && row.Rate < -closingRate*scale*s.Motion.Speed() {
+			if row, scale := s.Rows.At(id), set.Rows[id].Scale; !set.Rows[id].Elastic() && row.Error < Closed*scale && row.Rate < -closingRate*scale*s.Motion.Speed() {
 				rows = append(rows, id)
 			}
 		}
@@ -80,6 +81,30 @@ func assembleVelocities(s *system.State, weights []float64) *fault.Error {
 			return nil
 		}
 	}
+}
+
+// matchRatesWithLeastStrain holds the two-sided rows, and after them as many elastic ones as it can, with the play at
+// rest if that is possible. It returns the two-sided rows that it could not hold.
+func matchRatesWithLeastStrain(s *system.State, weights []float64) []int32 {
+	set := &s.Model.Set
+	rigid := slices.Clone(weights)
+	holdPlay(set.Tree, rigid)
+	rows := slices.DeleteFunc(slices.Concat(set.TwoSided, set.Elastic), func(id int32) bool { return seats(set, id) })
+	conflicts := slices.DeleteFunc(matchRates(s, rows, rigid), func(id int32) bool { return set.Rows[id].Elastic() })
+	if !set.Tree.HasPlay {
+		return conflicts
+	}
+	for i, node := range set.Tree.Nodes {
+		if !node.Play {
+			rigid[i] = 0
+		} else {
+			rigid[i] = weights[i]
+		}
+	}
+	if len(conflicts) > 0 {
+		return conflicts
+	}
+	return matchRates(s, set.TwoSided, rigid)
 }
 
 // matchRates changes the free velocities as little as it can to bring the rows' rates to 0, and returns the

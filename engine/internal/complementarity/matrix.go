@@ -41,7 +41,7 @@ func (s *Solver) listRows() {
 	for _, id := range s.active.Bounded {
 		def := &s.defs[id]
 		slides := def.Kind == constraint.Friction && s.active.Modes[id].Phase != constraint.Open && !slices.Contains(s.Undecided, id)
-		if slides && (def.Grip != constraint.Pressed || slices.Contains(s.Undecided, def.Of)) {
+		if slides && (def.Grip != constraint.Pressed || slices.Contains(s.Undecided, def.Of) || s.active.Modes[def.Of].Phase == constraint.Yielding) {
 			f.rows = append(f.rows, id)
 		}
 	}
@@ -54,7 +54,9 @@ func (s *Solver) listRows() {
 func (s *Solver) respondFreely(p Problem, free []float64) bool {
 	s.save(&s.held)
 	for _, id := range s.active.Bounded {
-		s.active.Modes[id].Phase = constraint.Open
+		if !s.defs[id].Elastic() {
+			s.active.Modes[id].Phase = constraint.Open
+		}
 	}
 	sound := p.Solve() == dynamics.Sound
 	s.restore(s.held)

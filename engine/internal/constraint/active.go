@@ -21,6 +21,8 @@ const (
 	AtBound
 	// Sliding rows slip, against their sliding friction.
 	Sliding
+	// Yielding rows are one-sided and elastic, and overlap.
+	Yielding
 )
 
 // Mode is a bounded row's phase, and the side of its bound.
@@ -30,6 +32,8 @@ type Mode struct {
 	Sign float64
 	// Uneven says that a row stays AtBound although its share by least norm is less, as no other modes allow that.
 	Uneven bool
+	// Approach is the speed at which a Yielding row closed.
+	Approach float64
 }
 
 // Opened is the mode of a one-sided row that does not touch.
@@ -75,6 +79,8 @@ type ActiveSet struct {
 
 	// Coupled lists the rows whose multiplier follows from others': friction at its bound, and followers.
 	Coupled []int32
+	// Yielding lists the elastic rows that act.
+	Yielding []int32
 	// Pinned lists the independent rows that act on one coordinate alone.
 	Pinned []int32
 	// IsRedundantActive is by row.
@@ -87,7 +93,7 @@ type ActiveSet struct {
 func NewActiveSet(set *Set) *ActiveSet {
 	n := len(set.Rows)
 	return &ActiveSet{Set: set, Bounded: slices.Clone(set.Bounded), Choice: Choice{Modes: make([]Mode, n)},
-		Rebounding: make([]bool, n), IsRedundantActive: make([]bool, n), revision: 1}
+		Rebounding: make([]bool, n), IsRedundantActive: make([]bool, n), Yielding: slices.Clone(set.Elastic), revision: 1}
 }
 
 // Revision returns the present revision.
@@ -110,8 +116,11 @@ func (a *ActiveSet) Commit() {
 			a.Pinned = append(a.Pinned, id)
 		}
 	}
+	a.Yielding = append(a.Yielding[:0], set.Elastic...)
 	for _, id := range a.Bounded {
-		if set.Rows[id].Kind == Friction && a.Acts(id) && a.Modes[id].Phase != Active {
+		if a.Modes[id].Phase == Yielding {
+			a.Yielding = append(a.Yielding, id)
+		} else if set.Rows[id].Kind == Friction && a.Acts(id) && a.Modes[id].Phase != Active {
 			a.Coupled = append(a.Coupled, id)
 		}
 	}

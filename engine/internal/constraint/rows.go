@@ -199,12 +199,7 @@ func (r *Rows) Misses(ids []int32) (position, rate float64) {
 
 // CarryGaps changes the integrated gaps as a change of positions, by node, is about to.
 func (r *Rows) CarryGaps(change []float64) {
-	if len(r.Gaps) == 0 {
-		return
-	}
-	for _, id := range r.Set.Bounded {
-		if def := &r.Set.Rows[id]; def.Integrated {
-			r.Gaps[def.GapIndex] += r.Jacobian(id).Dot(change)
-		}
+	for k, id := range r.Set.Integrated {
+		r.Gaps[k] += r.Jacobian(id).Dot(change)
 	}
 }

@@ -31,6 +31,7 @@ const (
 	Pressed
 	Bearing
 	Thrust
+	Seated
 )
 
 // Def describes a row. The engine's RowDef gives the meaning of the fields that they share.
@@ -43,6 +44,8 @@ type Def struct {
 	Of           int32
 	Joint        int
 	Lean, Static float64
+	Pairs        int32
+	Law          func(err, rate, approach float64) Yield
 
 	// The set fills in the rest.
 	Constraint int32
@@ -56,7 +59,7 @@ func (d *Def) Positional() bool { return d.Kind == OneSided || d.Kind == TwoSide
 
 // RubsInJoint reports whether the row is friction that a joint's load presses.
 func (d *Def) RubsInJoint() bool {
-	return d.Kind == Friction && (d.Grip == Bearing || d.Grip == Thrust)
+	return d.Kind == Friction && (d.Grip == Bearing || d.Grip == Thrust || d.Grip == Seated)
 }
 
 // Constraint is a run of rows that share their links and coordinates.
@@ -80,13 +83,13 @@ type Set struct {
 	Constraints []Constraint
 	Rows        []Def
 
-	TwoSided  []int32 // those not empty, in an order that keeps the row systems banded
-	Working   []int32 // those of them that close no loop, and so may do work
-	EmptyRows []int32 // the empty rows of loops, in the same order
-	Bounded   []int32 // the one-sided rows, then the friction rows
-	Followers []int32
-	// IntegratedGaps counts the Integrated rows.
-	IntegratedGaps int
+	TwoSided   []int32 // those not empty, in an order that keeps the row systems banded
+	Working    []int32 // those of them that close no loop, and so may do work
+	EmptyRows  []int32 // the empty rows of loops, in the same order
+	Bounded    []int32 // the one-sided rows, then the friction rows
+	Followers  []int32
+	Elastic    []int32 // the two-sided rows that have a law, which the other lists leave out
+	Integrated []int32
 	// JointFriction says that some row RubsInJoint.
 	JointFriction bool
 }
@@ -97,8 +100,7 @@ func (s *Set) Add(c Constraint, rows []Def) int32 {
 	for _, row := range rows {
 		row.Static, row.Constraint, row.Of = max(row.Static, 1), int32(len(s.Constraints)), c.First+row.Of
 		if row.Integrated {
-			row.GapIndex = s.IntegratedGaps
-			s.IntegratedGaps++
+			row.GapIndex, s.Integrated = len(s.Integrated), append(s.Integrated, int32(len(s.Rows)))
 		}
 		s.JointFriction = s.JointFriction || row.RubsInJoint()
 		s.Rows = append(s.Rows, row)
@@ -143,6 +145,8 @@ func (s *Set) Order(scratch func() *Rows) {
 		c := &s.Constraints[i]
 		for row := c.First; row < c.First+c.Count; row++ {
 			switch def := &s.Rows[row]; {
+			case def.Kind == TwoSided && def.Elastic():
+				s.Elastic = append(s.Elastic, row)
 			case def.Kind == TwoSided && def.Empty:
 				s.EmptyRows = append(s.EmptyRows, row)
 			case def.Kind == TwoSided:

@@ -110,7 +110,23 @@ func (s *Solution) FrictionLimit(id int32) float64 {
 	case constraint.Pressed:
 		return limit * s.Total(def.Of)
 	case constraint.Bearing:
-		return limit * spatial.Norm(spatial.Across(s.Reaction(def.Joint).Force, s.motion.JointAxis(def.Joint)))
+		load, axis, joint := s.Reaction(def.Joint), s.motion.JointAxis(def.Joint), &s.tree.Joints[def.Joint]
+		radial := spatial.Across(load.Force, axis)
+		if joint.Supports == nil {
+			return limit * spatial.Norm(radial)
+		}
+		second := joint.OnSecondSupport(load, axis)
+		return limit * (spatial.Norm(r3.Sub(radial, second)) + spatial.Norm(second))
+	case constraint.Seated:
+		sum := 0.0
+		for row := def.Of; row < def.Of+2*def.Pairs; row += 2 {
+			if len(s.active.Redundant) > 0 {
+				sum += math.Hypot(s.shared(row), s.shared(row+1))
+			} else {
+				sum += math.Hypot(s.Total(row), s.Total(row+1))
+			}
+		}
+		return limit * sum
 	case constraint.Thrust:
 		return limit * math.Abs(r3.Dot(s.Reaction(def.Joint).Force, s.motion.JointAxis(def.Joint))-def.Lean*s.Multipliers[id])
 	}

@@ -27,9 +27,21 @@ func (f *Forces) subtractBias(held []float64) {
 	for k, id := range f.active.Independent {
 		held[k] -= f.rows.All[id].Bias
 	}
+	if f.relaxed() {
+		for k, id := range f.active.Yielding {
+			held[len(f.active.Independent)+k] += f.rows.Along(id, &f.relaxation.guess)
+		}
+	}
 }
 
-func (f *Forces) load(u []float64)              { copy(u, f.mass.Applied) }
+func (f *Forces) load(u []float64) {
+	copy(u, f.mass.Applied)
+	for k, id := range f.active.Yielding {
+		f.Multipliers[id] = f.yields[k].Elastic + f.yields[k].Viscous
+		f.lastReduced(id).AddTo(u, f.Multipliers[id])
+	}
+}
+
 func (*Forces) commanded(limit float64) float64 { return limit }
 func (f *Forces) breakAway(id int32) float64    { return f.set.Rows[id].Static }
 func (f *Forces) startReactions(pass *tree.NewtonEuler) {
@@ -67,11 +79,20 @@ func (f *Forces) Scale() float64 {
 	if f.appliedAt != f.motion.Epoch() {
 		f.applied, f.appliedAt = f.appliedScale(), f.motion.Epoch()
 	}
-	return max(f.applied, f.scale())
+	most := max(f.applied, f.scale())
+	for _, id := range f.active.Yielding {
+		most = max(most, math.Abs(f.Multipliers[id])*f.set.Rows[id].Scale)
+	}
+	return most
 }
 
 func (f *Forces) appliedScale() float64 {
 	t, most := f.tree, 0.0
+	for _, spring := range f.springs {
+		if node := t.CoordinateNode[spring.Coordinate]; t.Nodes[node].Play {
+			most = max(most, math.Abs(spring.Stiffness*f.motion.Q[node])*t.Nodes[node].Scale)
+		}
+	}
 	gravity := spatial.Norm(t.Gravity)
 	for i := range t.Nodes {
 		n, frame := &t.Nodes[i], &f.motion.Frames[i]

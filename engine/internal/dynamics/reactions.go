@@ -229,7 +229,9 @@ func (r *reactions) partsIn(stress gram.Row) []string {
 		switch id := column - r.rowColumn(0); {
 		case math.Abs(stress.Values[k])*math.Sqrt(r.weights[column]) <= namedShare*most:
 		case id < 0:
-			names = append(names, set.Tree.Joints[column/jointShares].Name)
+			if joint := &set.Tree.Joints[column/jointShares]; !joint.Inner {
+				names = append(names, joint.Name)
+			}
 		case set.Tree.JointNamed(set.Part(id)) == tree.NoJoint:
 			// A joint's stop and its friction may share freely, and their sum is still its load.
 			names = append(names, set.Part(id))

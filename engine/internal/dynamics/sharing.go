@@ -26,7 +26,7 @@ func (d *Solver) Blend(id int32) []float64 {
 		s.scattered, s.blend = make([]float64, len(d.tree.Nodes)), make([]float64, len(defs))
 	}
 	d.reduce(id)
-	row, blend := d.lastReduced(id), s.blend[:len(d.active.Independent)]
+	row, blend := d.lastReduced(id), s.blend[:len(d.delassus.Rows)]
 	for k, node := range row.Columns {
 		s.scattered[node] = row.Values[k] * d.mass.Compliance[node]
 	}
@@ -40,7 +40,7 @@ func (d *Solver) Blend(id int32) []float64 {
 			blend[k] = 0
 		}
 	}
-	return blend
+	return blend[:len(d.active.Independent)]
 }
 
 func (s *sharing) prepare() {

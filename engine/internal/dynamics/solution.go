@@ -108,6 +108,9 @@ func (s *Solution) respond() {
 	for k, id := range a.Independent {
 		s.Multipliers[id] = s.held[k]
 	}
+	for k, correction := range s.held[len(a.Independent):len(s.delassus.Rows)] {
+		s.Multipliers[a.Yielding[k]] += correction
+	}
 	s.sharing.share(s.Multipliers)
 	if len(a.Redundant) == 0 {
 		for _, id := range s.set.Followers {

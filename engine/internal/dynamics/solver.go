@@ -48,14 +48,23 @@ type Solver struct {
 	active  *constraint.ActiveSet
 	applier Applier
 
-	mass        *tree.Articulated
-	massAt      tree.Epoch
-	delassus    gram.System
+	mass   *tree.Articulated
+	massAt tree.Epoch
+	// delassus is rigid, or the relaxation's.
+	delassus    *gram.System
+	rigid       gram.System
 	arrangedFor constraint.Revision
+
+	springs    []Spring
+	yields     []constraint.Yield // by yielding row
+	relaxation relaxation
 
 	massless masslessSolver
 	sharing  sharing
 }
+
+// SetSprings gives the solver the model's springs, before its first solution.
+func (d *Solver) SetSprings(springs []Spring) { d.springs = springs }
 
 // NewSolver returns the solver of some rows. The applier is nil if no part applies a load.
 func NewSolver(rows *constraint.Rows, active *constraint.ActiveSet, applier Applier, heatAccounts int) *Solver {
@@ -63,7 +72,7 @@ func NewSolver(rows *constraint.Rows, active *constraint.ActiveSet, applier Appl
 	d := &Solver{tree: t, set: rows.Set, motion: rows.Motion, rows: rows, active: active, applier: applier,
 		mass: tree.NewArticulated(rows.Motion), OutOfPlane: make([]bool, len(t.Joints)),
 		Loads: Loads{Loads: tree.NewLoads(t), Heat: make([]float64, heatAccounts)}}
-	d.Loads.None = applier == nil
+	d.Loads.None, d.delassus = applier == nil, &d.rigid
 	d.massless.solver, d.sharing.solver = d, d
 	d.findRings()
 	d.Forces.allocate(d, &d.Forces)
@@ -75,17 +84,20 @@ func NewSolver(rows *constraint.Rows, active *constraint.ActiveSet, applier Appl
 func (d *Solver) Compliance() []float64 { return d.mass.Compliance }
 
 // Pivots returns those of the Delassus matrix in the last solution, by independent row.
-func (d *Solver) Pivots() []float64 { return d.delassus.Pivots }
+func (d *Solver) Pivots() []float64 { return d.delassus.Pivots[:len(d.active.Independent)] }
 
 func (d *Solver) factorMass() {
 	if d.massAt == d.motion.Epoch() {
 		return
 	}
 	d.massAt = d.motion.Epoch()
-	if d.applier != nil {
+	if d.applier != nil || len(d.springs) > 0 {
 		d.Loads.Clear()
+	}
+	if d.applier != nil {
 		d.applier.Apply()
 	}
+	d.Loads.Armature = d.applySprings()
 	d.mass.Factor(&d.Loads.Loads)
 }
 
@@ -93,23 +105,30 @@ func (d *Solver) factorMass() {
 func (d *Solver) factor() {
 	d.factorMass()
 	a := d.active
-	if d.arrangedFor != a.Revision() {
-		d.arrangedFor = a.Revision()
+	arrangedFor, soft := &d.arrangedFor, []int32(nil)
+	if d.delassus = &d.rigid; d.relaxed() {
+		d.delassus, arrangedFor, soft = &d.relaxation.delassus, &d.relaxation.arrangedFor, a.Yielding
+	}
+	if *arrangedFor != a.Revision() {
+		*arrangedFor = a.Revision()
 		d.delassus.Reset()
-		for _, id := range a.Independent {
-			d.delassus.Add(d.lastReduced(id))
+		for _, rows := range [2][]int32{a.Independent, soft} {
+			for _, id := range rows {
+				d.delassus.Add(d.lastReduced(id))
+			}
 		}
 		d.delassus.Arrange(len(d.tree.Nodes))
 	}
-	for _, rows := range [3][]int32{a.Independent, a.RedundantActive, a.Coupled} {
+	for _, rows := range [4][]int32{a.Independent, a.RedundantActive, a.Coupled, a.Yielding} {
 		for _, id := range rows {
 			d.reduce(id)
 		}
 	}
-	if len(a.Independent) > 0 {
+	if len(d.delassus.Rows) > 0 {
 		d.delassus.Form(d.mass.Compliance)
-		d.delassus.Factor()
 	}
+	d.yield()
+	d.delassus.Factor()
 	d.sharing.prepare()
 }
 

@@ -42,3 +42,6 @@ const (
 	// since accelerations are not projected afterwards.
 	creepShare = 10
 )
+
+// leastRowInertia stands in for the inertia of an elastic row that has no stiffness just now.
+const leastRowInertia = 1e-100

@@ -117,6 +117,9 @@ func (g *guards) readRow(id int32, values *[guardsPerRow]float64) {
 	case def.Kind == constraint.OneSided && mode.Phase == constraint.Open:
 		values[mainGuard] = row.Error
 		return
+	case mode.Phase == constraint.Yielding:
+		values[mainGuard] = -row.Error
+		return
 	case !s.Active.Acts(id):
 		return
 	case mode.Phase == constraint.Sliding:
@@ -165,7 +168,7 @@ func (g *guards) sizeSlack(slack, values []float64) {
 	for k, id := range s.Active.Bounded {
 		own := slack[guardsPerRow*k:]
 		switch s.Active.Modes[id].Phase {
-		case constraint.Open:
+		case constraint.Open, constraint.Yielding:
 			own[mainGuard] = scales.GapSlack(id)
 		case constraint.Sliding:
 			own[mainGuard] = scales.RateSlack(id)

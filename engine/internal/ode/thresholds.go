@@ -19,3 +19,14 @@ const paceShare = 1e-3
 
 // briefStrictness holds the brief method to a share of the tolerance. Its steps come in thousands, and their errors add up.
 const briefStrictness = 30
+
+// Solving a stage of the elastic method.
+const (
+	// solvedStage is the share of the allowed error that may be left, after mostStageRounds at most.
+	solvedStage     = 0.05
+	mostStageRounds = 8
+	// A measured rate of contraction is raised to contractionMemory for each stage that does not measure it again,
+	// and is never taken to be below leastContraction.
+	contractionMemory = 0.9
+	leastContraction  = 1e-4
+)

@@ -103,7 +103,7 @@ func (r *Run) growth(excess float64) float64 {
 		factor *= max(leastTrendCut, math.Exp(-trendShare*rise/order))
 	}
 	r.errorConstant = constant
-	if r.stiffness.implicit && factor >= 1 && factor < keptGrowth {
+	if r.stiffness.implicit && !r.stepsElastically() && factor >= 1 && factor < keptGrowth {
 		return 1
 	}
 	return factor

@@ -12,6 +12,7 @@ type peaks struct {
 	// ring's clearance at its position's.
 	components []float64
 	topSpeed   float64 // the highest speed so far
+	play       float64 // the largest play, in radians or model sizes
 	load       float64 // the largest load at the last step's end
 }
 
@@ -41,6 +42,9 @@ func (r *Run) scaleErrors(end []float64) (speed float64) {
 			scale[n+i] += loadRoundings * rounding * (math.Abs(end[i]) + math.Abs(r.time*end[n+i])) * stiffRate
 		}
 	}
+	if r.stepsElastically() {
+		r.scalePlay(end, tolerance)
+	}
 	for i := m.HeadingsAt; i < m.VariablesAt; i++ {
 		unit := m.Tree.Size
 		if i < m.GapsAt {
@@ -65,6 +69,7 @@ func (r *Run) keepPeaks() {
 	if r.lock.near() { // a ring's swing dies away faster than a peak would fade
 		kept = 0
 	}
+	r.peaks.play = max(playFading*r.peaks.play, r.largestPlay(end))
 	speed := max(kept*r.scales.Speed, r.leastSpeed())
 	for i := range nodes {
 		at := len(nodes) + i

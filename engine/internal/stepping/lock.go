@@ -25,10 +25,14 @@ func (r *Run) watchLocks() {
 	}
 }
 
-// attainable returns the tolerance, relaxed where a singular pose or a lock magnifies rounding beyond it.
+// attainable returns the tolerance, relaxed where a singular pose or a lock magnifies rounding beyond it, and
+// where the error is estimated at a lower order than the step has.
 func (r *Run) attainable() float64 {
 	if r.lock.near() {
 		return max(r.singular.Attainable(), min(r.State.Motion.Rounding()/lockRoundings/r.lock.least, loosestAtLock))
+	}
+	if r.stepsElastically() {
+		return max(r.singular.Attainable(), min(elasticSlack*r.scales.Tolerance, loosestPlay))
 	}
 	return r.singular.Attainable()
 }

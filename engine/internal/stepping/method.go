@@ -7,8 +7,11 @@ import "github.com/pinion-mbd/pinion/engine/internal/ode"
 type methods struct {
 	explicit *ode.Explicit
 	brief    *ode.Brief
-	implicit *ode.Implicit
-	gauge    *ode.Gauge
+	implicit interface {
+		ode.Method
+		Forget()
+	}
+	gauge *ode.Gauge
 }
 
 // forget discards what the implicit method knows of a problem that has changed.
@@ -54,7 +57,9 @@ func (r *Run) methodOf(implicit bool) ode.Method {
 	if !implicit {
 		return r.methods.explicit
 	}
-	if r.methods.implicit == nil {
+	if r.methods.implicit == nil && r.elasticity.solvesItself {
+		r.methods.implicit = ode.NewElastic(problem{r}, r.model.Length, len(r.model.Tree.Nodes), r.elasticity.play)
+	} else if r.methods.implicit == nil {
 		r.methods.implicit = ode.NewImplicit(problem{r}, r.model.Length, r.model.Length+rowEffort*len(r.model.Set.Rows), r.scales.Tolerance)
 	}
 	return r.methods.implicit
@@ -125,7 +130,9 @@ func (r *Run) probeOther(size float64) bool {
 		}
 	}
 	method := r.methodOf(implicit)
+	r.stiffness.implicit = implicit // whose errors are scaled in its own way
 	r.scaleErrors(step.Start)
+	r.stiffness.implicit = !implicit
 	passes := method.Try(step) && method.Error(step) <= 1
 	method.TakeOverhead()
 	return passes

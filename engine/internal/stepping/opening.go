@@ -21,7 +21,11 @@ func (r *Run) chooseByStability() {
 	// The implicit method must repay its factors in every step, and is not tried until the explicit one has spent
 	// what a trial would cost.
 	steps, factoring := w.steps-o.looked, n*n/squarePerStep
-	if steps < methodWindow || !w.implicit && steps < methodWindow+n/lengthPerStep+trialFactors*factoring+o.patience {
+	wait := methodWindow + n/lengthPerStep + trialFactors*factoring
+	if r.elasticity.solvesItself {
+		factoring, wait = 0, methodWindow
+	}
+	if steps < methodWindow || !w.implicit && steps < wait+o.patience {
 		return
 	}
 	fastest, found := r.gaugeFastest()

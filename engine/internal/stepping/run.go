@@ -31,13 +31,14 @@ type Run struct {
 	duration, end float64
 	course
 
-	scales   *system.Scales
-	watch    *events.Watch
-	pulses   *events.Pulses
-	zones    *events.Zones
-	singular *singular.Watch
-	resolver *transition.Resolver
-	methods  methods
+	scales     *system.Scales
+	watch      *events.Watch
+	pulses     *events.Pulses
+	zones      *events.Zones
+	singular   *singular.Watch
+	resolver   *transition.Resolver
+	methods    methods
+	elasticity elasticity
 	reviewer
 
 	step ode.Step
@@ -86,7 +87,8 @@ func Start(s *system.State, duration, tolerance float64) (r *Run, dropped int, e
 	r.scales = system.NewScales(m, tolerance)
 	r.scales.Speed = r.leastSpeed() + s.Motion.Speed()
 	r.watch, r.pulses = events.NewWatch(s, r.scales, r), events.NewPulses(s, r, duration)
-	r.zones = events.NewZones(s)
+	r.zones, r.elasticity = events.NewZones(s), elasticityOf(m)
+	r.stiffness.implicit = r.elasticity.solvesItself && m.Tree.HasPlay // as a beam is sure to be stiff
 	r.singular = singular.NewWatch(s, r.scales, r.Journal)
 	r.reviewer = newReviewer(s, r.scales)
 	r.resolver = transition.NewResolver(s, r.scales, r.Journal, r.singular, &r.watch.Triggers)

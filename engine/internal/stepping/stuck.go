@@ -54,7 +54,7 @@ func (r *Run) getUnstuck(slipsEnded int) *fault.Error {
 		return cmp.Or(err, cause)
 	}
 	copy(r.step.Start, s.Y)
-	r.restart, r.size, r.errorConstant, r.stiffness.implicit = true, 0, 0, false
+	r.restart, r.size, r.errorConstant, r.stiffness.implicit = true, 0, 0, r.stepsElastically()
 	return r.prepare()
 }
 

@@ -168,3 +168,20 @@ const (
 	crowdedScore   = 8
 	wholeStepScore = 2
 )
+
+// The implicit method that needs no matrix.
+const (
+	// largestDenseElastic is the longest state vector with springs for which the dense method is the quicker.
+	largestDenseElastic = 60
+	// Its error is estimated at order 3 and is of order 4, so it may show elasticSlack times the tolerance. Play may
+	// show playSlack times that, as a share of itself and so of the loads, and loosestPlay at most.
+	elasticSlack = 10
+	playSlack    = 100
+	loosestPlay  = 1e-2
+	// leastPlay, in radians or model sizes, is too little to carry a load that matters.
+	leastPlay = 1e-9
+	// playFading lets the peak of the play follow it down over some hundred steps, which bridges a cycle.
+	playFading = 0.99
+	// elasticLag is the share of a step over which an error in a speed lasts.
+	elasticLag = 0.25
+)

@@ -55,6 +55,7 @@ type Model struct {
 	Tree         *tree.Tree
 	Set          constraint.Set
 	Forces       []Force
+	Springs      []dynamics.Spring
 	Selectors    []Selector
 	Variables    []Variable
 	Requirements []Requirement
@@ -81,7 +82,7 @@ func (m *Model) Compile() {
 	m.Set.Close(m.Tree)
 	m.HeadingsAt = 2 * len(m.Tree.Nodes)
 	m.GapsAt = m.HeadingsAt + len(m.Tree.Tumblers)
-	m.VariablesAt = m.GapsAt + m.Set.IntegratedGaps
+	m.VariablesAt = m.GapsAt + len(m.Set.Integrated)
 	m.WorkAt = m.VariablesAt + len(m.Variables)
 	m.HeatAt = m.WorkAt + 1
 	m.Length = m.HeatAt + m.HeatAccounts
@@ -106,5 +107,5 @@ func (m *Model) sortSelectors() {
 
 // HasLoads reports whether there is more to the model than joints and gravity.
 func (m *Model) HasLoads() bool {
-	return len(m.Forces) > 0 || len(m.Variables) > 0 || len(m.Set.Constraints) > len(m.Tree.Loops)
+	return len(m.Forces) > 0 || len(m.Springs) > 0 || len(m.Variables) > 0 || len(m.Set.Constraints) > len(m.Tree.Loops)
 }

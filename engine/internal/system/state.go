@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/pinion-mbd/pinion/bodies"
@@ -55,6 +56,7 @@ func (m *Model) NewState() *State {
 		applier = s.Parts
 	}
 	s.Dynamics = dynamics.NewSolver(s.Rows, s.Active, applier, m.HeatAccounts)
+	s.Dynamics.SetSprings(m.Springs)
 	s.Awake.Zones = slices.Repeat([]bool{true}, len(m.Zones))
 	s.ListAwake()
 	return s
@@ -161,13 +163,25 @@ func (s *State) Derive(rates []float64) bool {
 		power -= forces.Multipliers[id] * s.Rows.All[id].Drift
 	}
 	for _, id := range s.Active.Bounded {
-		def, row := &m.Set.Rows[id], &s.Rows.All[id]
+		row := &s.Rows.All[id]
 		power -= forces.Multipliers[id] * row.Drift
-		if def.Integrated {
-			rates[m.GapsAt+def.GapIndex] = s.Rows.At(id).Rate
-		}
 		if s.Active.Modes[id].Phase == constraint.Sliding {
 			rates[m.HeatAt+row.Owner.Heat] -= forces.Multipliers[id] * row.Rate
+		}
+	}
+	for k, id := range m.Set.Integrated {
+		rates[m.GapsAt+k] = s.Rows.At(id).Rate
+	}
+	for k, id := range s.Active.Yielding {
+		row := &s.Rows.All[id]
+		rates[m.HeatAt+row.Owner.Heat] -= forces.Viscous(k) * row.Rate
+	}
+	for _, id := range m.Set.Elastic {
+		power -= forces.Multipliers[id] * s.Rows.All[id].Drift
+	}
+	if m.Tree.HasPlay || len(m.Set.Elastic) > 0 {
+		for _, id := range m.Set.Followers {
+			power += forces.Multipliers[id] * s.Rows.At(id).Rate
 		}
 	}
 	rates[m.WorkAt] = power
@@ -178,9 +192,30 @@ func (s *State) Derive(rates []float64) bool {
 	return forces.Fault == dynamics.Sound && numeric.Finite(sum)
 }
 
+// Relax takes one step of Newton's method on rates = f(time, known + τ rates), and reports whether it could. The
+// springs and the elastic rows are solved for, and all else is taken at the rates given.
+func (s *State) Relax(time, tau float64, known, rates []float64) bool {
+	m, n := s.Model, len(s.Motion.Q)
+	floats.AddScaledTo(s.Y[n:], known[n:], tau, rates[n:])
+	floats.AddScaledTo(s.Motion.Q, known[:n], tau, s.Motion.V)
+	s.Time = time
+	s.Motion.Invalidate()
+	for k, id := range m.Set.Integrated {
+		s.Rows.SetGap(id, known[m.GapsAt+k]+tau*s.Rows.At(id).Rate)
+	}
+	s.Dynamics.Relax(tau, rates[n:2*n])
+	sound := s.Derive(rates)
+	floats.AddScaledTo(rates[:n], known[n:2*n], tau, rates[n:2*n])
+	for k, id := range m.Set.Integrated {
+		rates[m.GapsAt+k] += tau * s.Dynamics.Forces.Correction(id)
+	}
+	return sound
+}
+
 // PotentialEnergy returns that of gravity and of the parts.
 func (s *State) PotentialEnergy() float64 {
 	sum := -r3.Dot(s.Model.Tree.Gravity, s.Motion.MassMoment())
+	sum += s.Dynamics.StoredEnergy()
 	for _, force := range s.Model.Forces {
 		if force.Potential != NoFunc {
 			sum += s.Parts.Read(force.Potential)

@@ -92,6 +92,13 @@ func (s *State) Sleep(index int32) {
 	}
 }
 
+// Overlaps reports whether a row of a zone is Yielding, which it may do to any depth.
+func (s *State) Overlaps(index int32) bool {
+	zone := &s.Model.Zones[index]
+	return slices.ContainsFunc(zone.Rows, func(id int32) bool { return s.Active.Modes[id].Phase == constraint.Yielding }) ||
+		slices.ContainsFunc(zone.Inner, func(inner int32) bool { return s.Awake.Zones[inner] && s.Overlaps(inner) })
+}
+
 // WakeAll wakes every zone, for a motion that no step bounds.
 func (s *State) WakeAll() {
 	for index, awake := range s.Awake.Zones {

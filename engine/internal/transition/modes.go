@@ -20,6 +20,7 @@ func (r *Resolver) chooseModes(starting bool) *fault.Error {
 		if _, rate := s.Rows.Misses(r.active.IndependentTwoSided()); len(r.active.Bounded) == 0 && rate <= r.scales.Closeness()*r.scales.Speed {
 			return nil
 		}
+		r.chooseYielding(round == 0)
 		if r.findTouching(); round == 0 {
 			r.applyTriggers()
 		}
@@ -88,7 +89,7 @@ func (r *Resolver) restRate(id int32) float64 { return system.RestSlacks * r.sca
 func (r *Resolver) findTouching() {
 	for k, id := range r.active.Bounded {
 		def := &r.set.Rows[id]
-		if def.Kind != constraint.OneSided {
+		if def.Kind != constraint.OneSided || def.Elastic() {
 			continue
 		}
 		reach := touchSlacks * r.scales.GapSlack(id)
@@ -109,7 +110,7 @@ func (r *Resolver) applyTriggers() {
 		now, friction := &r.active.Modes[id], r.set.Rows[id].Kind == constraint.Friction
 		r.stopping[id], r.solver.Released[id] = false, now.Phase == constraint.Active && (main || lower)
 		switch {
-		case !main && !lower, friction && !r.active.Acts(id):
+		case !main && !lower, r.set.Rows[id].Elastic(), friction && !r.active.Acts(id):
 		case now.Phase != constraint.Active:
 			r.stopping[id] = now.Phase == constraint.Sliding
 			if friction || r.touching[id] {
@@ -154,6 +155,7 @@ func (r *Resolver) holdResting() int {
 			slack = max(slack, system.StepErrors*r.scales.Tolerance*r.scales.Speed*def.Scale)
 		}
 		switch {
+		case def.Elastic():
 		case def.Kind == constraint.OneSided && (!r.touching[id] || rate > slack):
 			modes[id] = constraint.Opened
 		case def.Kind == constraint.Friction && (!(math.Abs(rate) <= slack) || def.Grip == constraint.Pressed && modes[def.Of].Phase == constraint.Open):

@@ -76,6 +76,9 @@ func (r *Resolver) Start() (dropped int, err *fault.Error) {
 			r.active.Modes[id] = constraint.Mode{Phase: constraint.Sliding, Sign: 1}
 		}
 	}
+	slack := r.state.PotentialEnergy()
+	r.chooseYielding(false)
+	r.state.StartingEnergy += r.state.PotentialEnergy() - slack // that of the elastic contacts which start pressed
 	if err := r.chooseModes(true); err != nil {
 		return 0, err
 	}
@@ -213,7 +216,7 @@ func (r *Resolver) checkState() *fault.Error {
 		}
 	}
 	for _, id := range r.active.Bounded {
-		if def := &set.Rows[id]; def.Kind == constraint.OneSided && s.Rows.At(id).Error < -r.jump()*def.Scale {
+		if def := &set.Rows[id]; def.Kind == constraint.OneSided && !def.Elastic() && s.Rows.At(id).Error < -r.jump()*def.Scale {
 			return fault.Stopped(s.Time, set.Parts(id),
 				"%s overlaps at t = %.6g s without having touched, as when a part gets behind an open profile; close or extend the profile",
 				set.Part(id), s.Time)

@@ -16,6 +16,15 @@ type Loads struct {
 	Efforts  []float64        // by node
 	// None promises that all are zero, which saves a pass over them.
 	None bool
+	// Armature is nil, or holds by node an inertia of the coordinate alone.
+	Armature []float64
+}
+
+func (l *Loads) armature(node int) float64 {
+	if l.Armature == nil {
+		return 0
+	}
+	return l.Armature[node]
 }
 
 // NewLoads returns loads of zero.
@@ -98,7 +107,7 @@ func (a *Articulated) Factor(loads *Loads) {
 			Force:  r3.Add(body.mass.Apply(f.Slide), body.mixed.Undo(f.Turn)),
 			Torque: r3.Add(body.mixed.Apply(f.Slide), body.moment.Apply(f.Turn)),
 		}
-		inverse := a.invert(&t.Nodes[i], i, f.along(&resisted))
+		inverse := a.invert(&t.Nodes[i], i, f.along(&resisted)+loads.armature(i))
 		gain := spatial.Wrench{Force: r3.Scale(inverse, resisted.Force), Torque: r3.Scale(inverse, resisted.Torque)}
 		a.gains[i] = gain
 		a.Applied[i] = loads.Efforts[i] + f.along(load)

@@ -42,7 +42,7 @@ func Grow(plan Plan) (t *Tree, tied []int) {
 		for _, end := range []Anchor{joint.First, joint.Second} {
 			g.jointsAt[end.Body] = append(g.jointsAt[end.Body], j)
 		}
-		g.firstCoordinate, coordinates = append(g.firstCoordinate, coordinates), coordinates+len(joint.Freedoms)
+		g.firstCoordinate, coordinates = append(g.firstCoordinate, coordinates), coordinates+len(joint.Freedoms)+len(joint.Play)
 	}
 	t.CoordinateNode = make([]int32, coordinates)
 	t.Links[Ground] = Link{Node: unrooted, Joint: NoJoint}
@@ -112,12 +112,16 @@ func (g *grower) hang(index int32, j int, reversed bool) {
 	if joint.Ball && reversed {
 		g.addBall(&l, index)
 	}
-	for k := range joint.Freedoms {
+	chain := slices.Concat(joint.Play, joint.Freedoms)
+	for k := range chain {
 		if reversed {
-			k = len(joint.Freedoms) - 1 - k
+			k = len(chain) - 1 - k
 		}
-		g.addNode(&l, index, Freedom{r3.Scale(sign, joint.Freedoms[k].Turn), r3.Scale(sign, joint.Freedoms[k].Slide)})
-		g.CoordinateNode[g.firstCoordinate[j]+k] = l.Node
+		g.addNode(&l, index, Freedom{r3.Scale(sign, chain[k].Turn), r3.Scale(sign, chain[k].Slide)})
+		g.CoordinateNode[g.firstCoordinate[j]+(k+len(joint.Freedoms))%len(chain)] = l.Node
+		if k < len(joint.Play) {
+			g.Nodes[l.Node].Play, g.HasPlay = true, true
+		}
 	}
 	if joint.Ball && !reversed {
 		g.addBall(&l, index)

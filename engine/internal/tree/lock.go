@@ -21,7 +21,7 @@ func (t *Tree) Rings() (rings []int32) {
 		carries[n.Parent] = true
 	}
 	for i := range t.Nodes {
-		if n := &t.Nodes[i]; carries[i] && !n.InBall && t.bulk(n.Mass) < n.leastInertia*t.Metric[i] {
+		if n := &t.Nodes[i]; carries[i] && !n.InBall && !n.Play && t.bulk(n.Mass) < n.leastInertia*t.Metric[i] {
 			rings = append(rings, int32(i))
 		}
 	}

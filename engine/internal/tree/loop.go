@@ -62,7 +62,9 @@ func (t *Tree) traceLoop(end Anchor, twin int) *Loop {
 
 func (t *Tree) describeLoop(l *Loop) {
 	for _, j := range l.Joints {
-		l.Names = append(l.Names, t.Joints[j].Name)
+		if !t.Joints[j].Inner {
+			l.Names = append(l.Names, t.Joints[j].Name)
+		}
 	}
 	l.Names = slices.Clip(l.Names)
 	var feet [2]r3.Vec
@@ -87,7 +89,7 @@ func (t *Tree) loopNormal(l *Loop) (normal r3.Vec, planar bool) {
 	var freedoms []Freedom
 	normal, planar = r3.Vec{Z: 1}, true
 	for _, j := range l.Joints {
-		freedoms = append(freedoms, t.Joints[j].Freedoms...)
+		freedoms = slices.Concat(freedoms, t.Joints[j].Freedoms, t.Joints[j].Play)
 		planar = planar && !t.Joints[j].Ball
 	}
 	for _, f := range freedoms {

@@ -80,7 +80,7 @@ func (a *Articulated) factorPlanar(loads *Loads) {
 			d, u = ux*sx+uy*sy, fx*sx+fy*sy
 		}
 		u += loads.Efforts[i]
-		inverse := a.invert(n, i, d)
+		inverse := a.invert(n, i, d+loads.armature(i))
 		kx, ky, kt := ux*inverse, uy*inverse, ut*inverse
 		gain := &a.gains[i]
 		gain.Force.X, gain.Force.Y, gain.Torque.Z, a.Applied[i] = kx, ky, kt, u

@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/pinion-mbd/pinion/bodies"
+	"github.com/pinion-mbd/pinion/engine/internal/spatial"
 )
 
 // Ground is the index of the body, and of the link, that never moves.
@@ -51,6 +52,18 @@ type Joint struct {
 	Freedoms      []Freedom
 	// Ball adds a free rotation after the freedoms.
 	Ball bool
+	// Inner makes it go by the name of its body in messages.
+	Inner bool
+	// Play comes before the freedoms in the chain, and after them among the coordinates.
+	Play []Freedom
+	// Supports holds the places along the axis of two bearings that split the load by statics, or is nil.
+	Supports *[2]float64
+}
+
+// OnSecondSupport returns the radial force through the second of two supports, given the joint's load and axis.
+func (j *Joint) OnSecondSupport(load spatial.Wrench, axis r3.Vec) r3.Vec {
+	a, b := j.Supports[0], j.Supports[1]
+	return r3.Scale(1/(b-a), spatial.AddScaled(r3.Cross(load.Torque, axis), -a, spatial.Across(load.Force, axis)))
 }
 
 // Tree is the topology and the masses. It never changes once grown.
@@ -77,6 +90,8 @@ type Tree struct {
 	Metric []float64
 	// Planar says that every node turns about z or slides in the xy plane.
 	Planar bool
+	// HasPlay says that some node is a joint's play.
+	HasPlay bool
 
 	linkOrder   []int32 // parents first
 	jointByName map[string]int
@@ -92,7 +107,7 @@ type Node struct {
 	Mass         bodies.Mass
 	leastInertia float64 // below it the node counts as massless
 	Scale        float64 // 1 for an angle, the model's size for a length
-	InBall       bool
+	InBall, Play bool
 	Link         int32 // the link that the node's joint carries
 	Tumbler      int32 // index into Tree.Tumblers, or -1
 }
@@ -124,6 +139,9 @@ func (t *Tree) JointNamed(name string) int {
 func (t *Tree) NodeName(node int32) string {
 	l := t.Links[t.Nodes[node].Link]
 	if l.Joint == NoJoint {
+		return t.Bodies[l.Body].Name
+	}
+	if t.Joints[l.Joint].Inner {
 		return t.Bodies[l.Body].Name
 	}
 	return t.Joints[l.Joint].Name

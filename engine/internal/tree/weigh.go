@@ -60,8 +60,16 @@ func (t *Tree) weighNodes() {
 		}
 		t.Metric[i] = n.Scale * n.Scale
 		carried[i] += t.bulk(n.Mass)
-		carried[n.Parent] += carried[i]
 		n.leastInertia = masslessShare * max(carried[i], typical) / t.Metric[i]
+		// A joint that yields in all six ways passes no inertia on, and so no rounding.
+		joint := t.Links[n.Link].Joint
+		if frees := joint != NoJoint && len(t.Joints[joint].Play) == 6; frees {
+			n.leastInertia = masslessShare * carried[i] / t.Metric[i]
+			if n.Parent == t.GroundNode() || t.Nodes[n.Parent].Link != n.Link {
+				continue
+			}
+		}
+		carried[n.Parent] += carried[i]
 	}
 }
 
