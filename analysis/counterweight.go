@@ -52,6 +52,9 @@ func seatsOf(scene *scenes.Scene, sites []Site) ([]seat, error) {
 		if err != nil {
 			return nil, err
 		}
+		if slices.ContainsFunc(scene.Model.Bodies(), func(def engine.BodyDef) bool { return def.Inner && def.Name == site.Body }) {
+			return nil, fmt.Errorf("%s: weights are found for rigid bodies, and %s is a beam; write it as a [body] to balance it below its first critical speed", nameOf(scene), site.Body)
+		}
 		planes := site.Planes
 		if len(planes) == 0 {
 			planes = []float64{r3.Dot(r3.Sub(scene.Model.Bodies()[pivot.Body].Mass.Centre, pivot.Point), axis)}

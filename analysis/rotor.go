@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -69,7 +70,7 @@ func farEnd(def engine.JointDef, near engine.Body) engine.Anchor {
 	return def.First
 }
 
-// gather collects a body and all that is welded to it. It reports false if any has a joint besides the rotor's.
+// gather collects a body and all that is welded to it. It reports false if any is a beam, or has a joint besides the rotor's.
 func (r *rotorWatch) gather(body engine.Body, attached [][]engine.JointDef) bool {
 	if slices.Contains(r.members, body) {
 		return true
@@ -77,7 +78,7 @@ func (r *rotorWatch) gather(body engine.Body, attached [][]engine.JointDef) bool
 	r.members = append(r.members, body)
 	for _, def := range attached[body] {
 		other := farEnd(def, body).Body
-		if def.Name != r.joint.Name && (!isWeld(def) || other == engine.Ground || !r.gather(other, attached)) {
+		if def.Name != r.joint.Name && (!isWeld(def) || def.Inner || other == engine.Ground || !r.gather(other, attached)) {
 			return false
 		}
 	}
@@ -113,8 +114,9 @@ func (r *rotorWatch) graded() Rotor {
 		Unbalance: r3.Norm(static), Couple: r3.Norm(couple), Static: len(r.joint.Supports) == 0, Grade: math.NaN(),
 	}
 	worst := rotor.Unbalance
-	for i, support := range r.joint.Supports {
-		other := r.joint.Supports[1-i].Along
+	ends := outermost(r.joint.Supports)
+	for i, support := range ends {
+		other := ends[1-i].Along
 		span := support.Along - other
 		lever := (r3.Dot(offset, axis) - other) / span
 		worst = max(worst, r3.Norm(r3.Add(r3.Scale(lever, static), r3.Scale(1/span, couple)))/bearingShare(lever))
@@ -124,6 +126,15 @@ func (r *rotorWatch) graded() Rotor {
 		rotor.Grade = balanceGrades[i]
 	}
 	return rotor
+}
+
+// outermost returns the first and the last support along the axis, or none.
+func outermost(supports []engine.Support) []engine.Support {
+	if len(supports) == 0 {
+		return nil
+	}
+	byPlace := func(a, b engine.Support) int { return cmp.Compare(a.Along, b.Along) }
+	return []engine.Support{slices.MinFunc(supports, byPlace), slices.MaxFunc(supports, byPlace)}
 }
 
 // bearingShare returns the part of the permissible unbalance that a bearing plane gets: its part of the rotor's

@@ -24,6 +24,8 @@ type Placed struct {
 	Frame Pose
 	// Colour is for drawing; empty leaves the choice to the viewer.
 	Colour string
+	// Elasticity gives a contact its pressure.
+	Elasticity Elasticity
 }
 
 // Mass returns the mass properties at a density, in the body's frame.

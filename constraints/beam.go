@@ -43,6 +43,8 @@ type Beam struct {
 	Near  []engine.Hint
 	// Start is that of its first end.
 	Start engine.BodyStart
+	// Colour is for drawing; empty leaves the choice to the viewer.
+	Colour string
 }
 
 // BeamSection is a stretch of a beam with one cross-section.
@@ -60,13 +62,18 @@ type BeamShape struct {
 // MaxBeamSegments is the most that a beam may be cut into.
 const MaxBeamSegments = 2000
 
+// UsualAcross returns the Across of a beam that gives none, for its unit axis.
+func UsualAcross(axis r3.Vec) r3.Vec {
+	across := r3.Vec{X: 1}
+	if math.Abs(axis.X) > math.Sqrt2/2 {
+		across = r3.Vec{Y: 1}
+	}
+	return r3.Unit(r3.Sub(across, r3.Scale(r3.Dot(across, axis), axis)))
+}
+
 func (beam *Beam) validate(c *checker) {
 	beam.Axis = c.direction("axis", beam.Axis, r3.Vec{Z: 1})
-	otherwise := r3.Vec{X: 1}
-	if math.Abs(beam.Axis.X) > math.Sqrt2/2 {
-		otherwise = r3.Vec{Y: 1}
-	}
-	beam.Across = c.crosswise("across", beam.Across, r3.Unit(r3.Sub(otherwise, r3.Scale(r3.Dot(otherwise, beam.Axis), beam.Axis))), beam.Axis)
+	beam.Across = c.crosswise("across", beam.Across, UsualAcross(beam.Axis), beam.Axis)
 	c.positive("density", beam.Density)
 	c.positive("young", beam.Young)
 	c.require(beam.Poisson > -1 && beam.Poisson <= 0.5, "poisson", "poisson is %g; give a ratio above -1 and up to 0.5", beam.Poisson)

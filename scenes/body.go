@@ -31,6 +31,9 @@ type body struct {
 	shapeNames []string
 	// guests are the grounds of included scenes that stand on this body.
 	guests []*body
+	// seats are where a beam needs a station, beside its points and shapes.
+	seats      []r3.Vec
+	elasticity bodies.Elasticity
 }
 
 func newBody(p *part) *body {
@@ -155,17 +158,30 @@ func (s *scope) wholeBody(name string) (*body, error) {
 	return found.body, nil
 }
 
-// anchor reads a name such as "crank.A".
-func (r reader) anchor() engine.Anchor {
+// bodyPoint reads a name such as "crank.A". The body is nil if there is none.
+func (r reader) bodyPoint() (*body, r3.Vec) {
 	b, at := r.findBody()
 	if b == nil {
-		return engine.Anchor{}
+		return nil, zero
 	}
 	point, err := b.point(at.from, at.rest)
 	if err != nil {
 		r.fail(err)
 	}
-	return engine.Anchor{Body: b.host.id, Point: point}
+	return b, point
+}
+
+// anchor is bodyPoint, for the engine.
+func (r reader) anchor() engine.Anchor {
+	if b, point := r.bodyPoint(); b != nil {
+		return b.carrying(point)
+	}
+	return engine.Anchor{}
+}
+
+// carrying returns a point of the body's frame on the body in the engine, which for a beam is one of its stations.
+func (b *body) carrying(point r3.Vec) engine.Anchor {
+	return b.part.scope.loader.builder.Carrying(engine.Anchor{Body: b.host.id, Point: point})
 }
 
 // anchors reads the key "between".
@@ -190,7 +206,7 @@ func (r reader) shape() (engine.Body, bodies.Placed) {
 	case found.Shape == nil:
 		r.fail(errReported)
 	default:
-		return b.host.id, found.Placed
+		return b.carrying(found.Frame.Origin).Body, found.Placed
 	}
 	return b.host.id, bodies.Placed{}
 }

@@ -43,7 +43,7 @@ func (s *scope) admit() bool {
 	l := s.loader
 	for _, group := range s.node.Entries() {
 		count := len(group.Entries())
-		if group.Key == bodyKind.name {
+		if group.Key == bodyKind.name || group.Key == beamKind.name {
 			l.counted.bodies += count
 		}
 		var err error
@@ -76,7 +76,7 @@ func (s *scope) declarePart(k *kind, n *node) {
 		return
 	}
 	switch k {
-	case bodyKind:
+	case bodyKind, beamKind:
 		p.body = newBody(p)
 	case signalKind, stateKind:
 		p.declareValue()

@@ -37,10 +37,10 @@ func (l *loader) warnOfImpossibleInertia(model *engine.Model) {
 	var axis r3.Vec
 	var steady []bool
 	for _, b := range l.bodies {
-		given := b.part.reader().get("inertia")
-		if given.node == nil {
+		if !b.part.reader().has("inertia") {
 			continue
 		}
+		given := b.part.reader().get("inertia")
 		moments, axes := model.Bodies()[b.id].Mass.Principal()
 		if moments[2]-moments[1]-moments[0] <= typedSlack*moments[2] {
 			continue
@@ -67,7 +67,7 @@ func parallel(a, b r3.Vec) bool { return r3.Norm(r3.Cross(a, b)) <= negligible }
 func turningOnlyAbout(model *engine.Model, axis r3.Vec) []bool {
 	neighbours := make([][]engine.Body, len(model.Bodies()))
 	for _, joint := range model.Joints() {
-		if !joint.Ball && !slices.ContainsFunc(joint.Freedoms, func(f engine.Freedom) bool { return !parallel(f.Turn, axis) }) {
+		if !joint.Ball && !slices.ContainsFunc(slices.Concat(joint.Freedoms, joint.Play), func(f engine.Freedom) bool { return !parallel(f.Turn, axis) }) {
 			first, second := joint.First.Body, joint.Second.Body
 			neighbours[first], neighbours[second] = append(neighbours[first], second), append(neighbours[second], first)
 		}

@@ -37,7 +37,7 @@ var (
 // init ties the knots that initialisers cannot: scenes hold repeats, and repeats hold the parts of scenes.
 func init() {
 	kinds = []*kind{
-		bodyKind,
+		bodyKind, beamKind,
 		revoluteKind, prismaticKind, weldKind, cylindricalKind, screwKind, slotKind, sphericalKind, universalKind, planarKind,
 		driveKind, loadKind, springKind, rodKind, gearKind, rackKind, beltKind, couplingKind,
 		clutchKind, faceKind, contactKind, vbeltKind,

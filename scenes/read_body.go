@@ -20,8 +20,10 @@ var geometryKeys = []key{
 }
 
 var substanceKeys = []key{
-	{name: "material", form: nameForm, about: "A material, which gives the density"},
+	{name: "material", form: nameForm, about: "A material, which gives the density and the elastic constants"},
 	{name: "density", form: valueForm, unit: "kg/m^3", bound: notNegative, about: "The density, in place of a material"},
+	{name: "young", form: valueForm, unit: "Pa", bound: positive, about: "Young's modulus, in place of the material's"},
+	{name: "poisson", form: valueForm, about: "Poisson's ratio, in place of the material's"},
 	{name: "colour", form: textForm, about: "`\"#rrggbb\"`, or " + spelling.List(colourNames)},
 }
 
@@ -41,16 +43,18 @@ var bodyKind = &kind{
 		{name: "com", form: placeForm, unit: "m", about: "The centre of mass. By default that of the shapes, or the origin"},
 		{name: "inertia", form: listOf(valueForm, 3, 6, "", `"2e-3 kg*m^2" or [Ixx, Iyy, Izz]`).or(scalarKinds, "one, three or six numbers"), unit: "kg*m^2",
 			about: "About the centre of mass: Izz of a flat part; or Ixx, Iyy, Izz; or these and Ixy, Ixz, Iyz. By default that of the shapes, or 0"},
-	}, substanceKeys, []key{
-		{name: "near", form: entriesOf(vectorForm, referenceNames, "named vectors", `{ B = ["400 mm", "250 mm"] }`), unit: "m",
-			about: "Where some of its points should lie, roughly, in the world. This picks one of several ways to assemble"},
-		{name: "start", about: "The starting state of a body with no joint", form: tableOf([]key{
-			{name: "at", form: vectorForm, unit: "m", about: "The place of its origin"},
-			startAngleKey,
-			{name: "velocity", form: vectorForm, unit: "m/s", about: "The velocity of its origin"},
-			startOmegaKey,
-		})},
-	}),
+	}, substanceKeys, placeKeys),
+}
+
+var placeKeys = []key{
+	{name: "near", form: entriesOf(vectorForm, referenceNames, "named vectors", `{ B = ["400 mm", "250 mm"] }`), unit: "m",
+		about: "Where some of its points should lie, roughly, in the world. This picks one of several ways to assemble"},
+	{name: "start", about: "The starting state of a body with no joint", form: tableOf([]key{
+		{name: "at", form: vectorForm, unit: "m", about: "The place of its origin"},
+		startAngleKey,
+		{name: "velocity", form: vectorForm, unit: "m/s", about: "The velocity of its origin"},
+		startOmegaKey,
+	})},
 }
 
 // An addition is a table that gives points and shapes to a body.
@@ -72,6 +76,7 @@ func (l *loader) addBodies(*Scene) {
 		if p.body != nil {
 			l.bodies = append(l.bodies, p.body)
 			add(p.reader(), p.body)
+			p.broken = !l.succeeds(func() { p.body.elasticity = readElasticity(p.reader(), bodies.Elasticity{}) }) || p.broken
 		}
 	}
 	for _, s := range l.scopes {
@@ -94,7 +99,12 @@ func (l *loader) addBodies(*Scene) {
 		}
 	}
 	l.builder.SetGround(l.root.ground.geometry())
+	l.findSeats()
 	for _, b := range l.bodies {
+		if b.part.kind == beamKind {
+			l.addBeam(b)
+			continue
+		}
 		var def engine.BodyDef
 		b.part.broken = !l.succeeds(func() { def = readBody(b.part.reader(), b) }) || b.part.broken
 		b.id = l.builder.AddBody(def)
@@ -175,7 +185,15 @@ func (b *body) geometry() (points []engine.Point, shapes []bodies.Placed) {
 }
 
 func readBody(r reader, b *body) engine.BodyDef {
-	def := engine.BodyDef{Name: r.name(), Mass: readMass(r, b), Start: readBodyStart(r.get("start"))}
+	mass := readMass(r, b)
+	def := readBodyPlacing(r, b)
+	def.Mass = mass
+	return def
+}
+
+// readBodyPlacing reads what a body and a beam have in common.
+func readBodyPlacing(r reader, b *body) engine.BodyDef {
+	def := engine.BodyDef{Name: r.name(), Start: readBodyStart(r.get("start"))}
 	def.Points, def.Shapes = b.geometry()
 	colour := readColour(r.get("colour"))
 	for i := range def.Shapes {

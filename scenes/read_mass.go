@@ -91,6 +91,26 @@ func readDensity(r reader) *float64 {
 	return &density
 }
 
+// readElasticity takes the constants that a table gives, and the rest from its material or else from its owner's.
+func readElasticity(r reader, owners bodies.Elasticity) bodies.Elasticity {
+	e := owners
+	if r.has("material") {
+		e = bodies.ElasticityOf(strings.ToLower(r.get("material").text()))
+	}
+	if e.Young == 0 && r.has("young") != r.has("poisson") {
+		r.failf("young and poisson go together: give both, or a material that has them")
+	}
+	if young := r.get("young").optional(); young != nil {
+		e.Young = *young
+	}
+	if poisson := r.get("poisson").optional(); poisson != nil {
+		if e.Poisson = *poisson; e.Poisson <= -1 || e.Poisson > 0.5 {
+			r.get("poisson").failf("%g is out of range: give a ratio above -1 and up to 0.5", e.Poisson)
+		}
+	}
+	return e
+}
+
 // suspectMass is far above a machine part's, and far below what millimetres taken for metres give.
 const suspectMass = 50e3
 
@@ -116,7 +136,10 @@ func (l *loader) warnOfFlatInertia(model *engine.Model) {
 		if turned == engine.Ground {
 			turned = joint.First.Body
 		}
-		b := l.bodies[turned-1]
+		b := l.partNamed[model.Bodies()[turned].Name].body
+		if b.part.kind == beamKind {
+			continue
+		}
 		inertia := b.part.reader().get("inertia")
 		if across := math.Abs(r3.Dot(joint.Axis, b.base.Direction(r3.Vec{Z: 1}))) < 0.1; across && inertia.node != nil && !inertia.is(tomltree.Array) && inertia.number() > 0 {
 			inertia.warn("one number is the moment about z, so about the axis of " + joint.Name + " the body has half of it: give [Ixx, Iyy, Izz]")

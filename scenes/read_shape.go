@@ -77,6 +77,7 @@ func (a addition) readShape(r reader) *shape {
 	var form bodies.Shape
 	if !r.scope.loader.succeeds(func() {
 		made.density, made.Colour = readDensity(r), readColour(r.get("colour"))
+		made.Elasticity = readElasticity(r, a.body.elasticity)
 		frame := bodies.Pose{Origin: a.place(r.get("at")), Rotation: readOrientation(r)}
 		if kind == "bar" {
 			form, frame = a.readBar(r, frame)

@@ -74,7 +74,8 @@ func sections() map[string]section {
 		"scene": {keys: withoutKinds(sceneForm.keys)}, "common": {keys: commonKeys}, "placing": {keys: placingKeys},
 		"param": {keys: paramForm.keys}, "measure": {keys: measureForm.keys}, "view": {keys: viewForm.keys}, "bearing": {keys: bearingForm.keys},
 		"turning": {about: "Of a freedom that turns", keys: turnKeys}, "sliding": {about: "Of a freedom that slides", keys: slideKeys},
-		"hole": {about: "Each of its `holes` is round, or has an outline of its own", keys: holeForm.keys},
+		"section": {about: "Each of its `sections` is round, or a rectangle, or given by its area", keys: sectionForm.keys},
+		"hole":    {about: "Each of its `holes` is round, or has an outline of its own", keys: holeForm.keys},
 	}
 	for _, shape := range shapeForm.variants {
 		all[shape.name] = section{"#### " + shape.name, shape.keys[0].about, shape.keys[1:], slices.Concat(placingKeys, substanceKeys)}
@@ -84,6 +85,9 @@ func sections() map[string]section {
 		switch {
 		case k == bodyKind:
 			s.heading, s.about = "", ""
+		case k == beamKind:
+			s.about += ". It also takes a body's `points`, `shapes`, `material`, `density`, `young`, `poisson`, `colour`, `near` and `start`"
+			s.shared = slices.Concat(commonKeys, geometryKeys, substanceKeys, placeKeys)
 		case k == repeatKind:
 			s.heading, s.keys = "## repeat", k.form.keys[:len(repeatKeys)]
 		case k.read == nil:
@@ -151,12 +155,16 @@ func unitTable() string {
 }
 
 func materialList() string {
-	var list []string
+	text := "| Material | Density, kg/m³ | `young`, GPa | `poisson` |\n|---|---|---|---|\n"
 	for _, name := range bodies.Materials() {
 		density, _ := bodies.Density(name)
-		list = append(list, fmt.Sprintf("`%s` %g", name, density))
+		constants := " | "
+		if e := bodies.ElasticityOf(name); e.Young > 0 {
+			constants = fmt.Sprintf("%g | %g", e.Young/1e9, e.Poisson)
+		}
+		text += fmt.Sprintf("| `%s` | %g | %s |\n", name, density, constants)
 	}
-	return "The materials, with typical densities in kg/m³: " + strings.Join(list, ", ") + ".\n"
+	return text
 }
 
 func limitTable() string {

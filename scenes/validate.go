@@ -122,7 +122,9 @@ func (s *Scene) viewMistakes() []error {
 func jointNames(model *engine.Model) []string {
 	var names []string
 	for _, def := range model.Joints() {
-		names = append(names, def.Name)
+		if !def.Inner {
+			names = append(names, def.Name)
+		}
 	}
 	return names
 }

@@ -72,7 +72,7 @@ func newCheckJSON(scene *scenes.Scene, sim *engine.Simulation) checkJSON {
 	document := checkJSON{
 		Freedoms: sim.Stats().Freedoms, Driven: sim.Stats().Driven, Redundant: sim.Stats().Redundant, Loops: len(model.Loops()), Params: paramsJSON(scene.Params),
 		Warnings: orEmpty(slices.Concat(scene.Warnings, sim.Warnings())), Notes: orEmpty(scene.Notes),
-		Bodies: each(model.Bodies()[1:], func(body engine.BodyDef) bodyJSON {
+		Bodies: each(wholeBodies(model), func(body engine.BodyDef) bodyJSON {
 			at, m := body.Mass.Centre, body.Mass.Inertia
 			return bodyJSON{body.Name, number(body.Mass.Mass), numbers(at.X, at.Y, at.Z), numbers(m[0].X, m[1].Y, m[2].Z, m[0].Y, m[0].Z, m[1].Z)}
 		}),
@@ -84,11 +84,35 @@ func newCheckJSON(scene *scenes.Scene, sim *engine.Simulation) checkJSON {
 		document.Channels.add(channel.Name, channel.Unit)
 	}
 	for _, body := range model.Loose() {
+		if model.Bodies()[body].Inner {
+			continue
+		}
 		name := model.Bodies()[body].Name
 		document.Notes = append(document.Notes, scene.Locate(&engine.Error{Parts: []string{name},
 			Message: fmt.Sprintf("the body %s is loose: no joint or contact ties it to the ground; add one, unless it is meant to fly", name)}).Error())
 	}
 	return document
+}
+
+// wholeBodies lists those but the ground, with the mass of each beam's pieces added up.
+func wholeBodies(model *engine.Model) (whole []engine.BodyDef) {
+	for _, def := range model.Bodies()[1:] {
+		if last := len(whole) - 1; def.Inner && last >= 0 {
+			whole[last].Mass = whole[last].Mass.Plus(def.Mass)
+		} else {
+			whole = append(whole, def)
+		}
+	}
+	return whole
+}
+
+func outerJoints(model *engine.Model) (count int) {
+	for _, def := range model.Joints() {
+		if !def.Inner {
+			count++
+		}
+	}
+	return count
 }
 
 func paramsJSON(params []scenes.Param) (values object[number]) {
@@ -100,7 +124,7 @@ func paramsJSON(params []scenes.Param) (values object[number]) {
 
 func describeCheck(p *page, scene *scenes.Scene, document checkJSON) {
 	p.line("%s", scene.Title)
-	p.line("It assembles: %s, %s, %s; %s, %s", counted(len(document.Bodies), "body"), counted(len(scene.Model.Joints()), "joint"),
+	p.line("It assembles: %s, %s, %s; %s, %s", counted(len(document.Bodies), "body"), counted(outerJoints(scene.Model), "joint"),
 		counted(document.Loops, "loop"), freedoms(engine.Stats{Freedoms: document.Freedoms, Driven: document.Driven}), counted(document.Redundant, "redundant constraint"))
 	p.table("Parameters", nil, each(scene.Params, func(param scenes.Param) []string {
 		if param.Derived {
