@@ -114,8 +114,8 @@ func (s stepper) reach(time float64) *engine.State {
 }
 
 // benchmarkRun times whole runs with their measures, as the run command reports them.
-func benchmarkRun(b *testing.B, name string) {
-	scene := build(b, name)
+func benchmarkRun(b *testing.B, name string, settings ...string) {
+	scene := build(b, name, settings...)
 	b.ReportAllocs()
 	var steps int
 	for b.Loop() {
