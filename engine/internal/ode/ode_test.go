@@ -37,6 +37,7 @@ func TestMethodsHaveTheirOrders(t *testing.T) {
 		size, end, dense float64 // the local errors fall as these powers of the size
 	}{
 		"explicit": {func() Method { return NewExplicit(logistic{}, 2) }, 0.4, 9, 8},
+		"brief":    {func() Method { return NewBrief(logistic{}, 2) }, 0.1, 6, 5},
 		"implicit": {func() Method { return NewImplicit(logistic{}, 2, 2, 1e-13) }, 0.1, 6, 4},
 	} {
 		end, dense := misses(t, c.method(), c.size)
@@ -47,5 +48,36 @@ func TestMethodsHaveTheirOrders(t *testing.T) {
 		if got := math.Log2(dense / halfDense); got < c.dense-0.7 {
 			t.Errorf("%s: the dense output's error falls as the power %.2f, want %g", name, got, c.dense)
 		}
+	}
+}
+
+func TestBriefErrorEstimateHasItsOrderAndCoversTheTrueError(t *testing.T) {
+	method := NewBrief(logistic{}, 2)
+	estimate := func(size float64) float64 {
+		end, _ := misses(t, method, size)
+		estimate := method.Error(&Step{Size: size, Scale: []float64{1, 1}})
+		if estimate < end {
+			t.Errorf("a step of %g errs by %.3g, and is estimated at %.3g", size, end, estimate)
+		}
+		return estimate
+	}
+	if got := math.Log2(estimate(0.05) / estimate(0.025)); math.Abs(got-method.Order()) > 0.3 {
+		t.Errorf("the estimate falls as the power %.2f, want %g", got, method.Order())
+	}
+}
+
+// counted is logistic, with a count of its evaluations.
+type counted struct{ evaluations float64 }
+
+func (c *counted) Derive(t float64, y, rates []float64) bool {
+	c.evaluations++
+	return logistic{}.Derive(t, y, rates)
+}
+
+func TestBriefDenseOutputCostsNothingBeyondItsStep(t *testing.T) {
+	problem := &counted{}
+	method := NewBrief(problem, 2)
+	if misses(t, method, 0.1); problem.evaluations != method.Costs().Step {
+		t.Errorf("a step and its dense output take %g evaluations, want %g", problem.evaluations, method.Costs().Step)
 	}
 }
