@@ -30,8 +30,13 @@ func TestMassMatrixGivesTheKineticEnergy(t *testing.T) {
 		for _, v := range []variant{plainly(), {turn: bodies.Identity(), scale: 1, swap: true}} {
 			state := start(t, s.build(v), 1, 0).to(0.5)
 			velocities := state.Snapshot().Velocities
-			v := mat.NewVecDense(len(velocities), velocities)
 			want := read(t, state, "energy.kinetic")
+			if len(velocities) == 0 { // every joint is a weld, and gonum has no empty vector
+				near(t, "the size of M", float64(state.MassMatrix().SymmetricDim()), 0, 0)
+				near(t, "the kinetic energy", want, 0, 0)
+				continue
+			}
+			v := mat.NewVecDense(len(velocities), velocities)
 			near(t, "vMv/2", mat.Inner(v, state.MassMatrix(), v)/2, want, 1e-12*(1+want))
 		}
 	})
