@@ -57,8 +57,8 @@ func TestInputBreaksFrictionAwayAtOnce(t *testing.T) {
 		r.expect(2, "axle.velocity", (7-3)/2.0, 1e-9)
 		r.Rewind(saved)
 	}
-	expectError(t, r.SetInput(push, math.NaN()), engine.Invalid, "push", "finite")
-	expectError(t, r.SetInput(push+1, 0), engine.Invalid, "does not exist")
+	_ = expectError(t, r.SetInput(push, math.NaN()), engine.Invalid, "push", "finite")
+	_ = expectError(t, r.SetInput(push+1, 0), engine.Invalid, "does not exist")
 }
 
 func TestInputsKeepTheEnergyBalance(t *testing.T) {

@@ -48,7 +48,7 @@ func TestSnapshotThatOpensALoopNeedsGuesses(t *testing.T) {
 	snapshot := r.At(0).Snapshot()
 	snapshot.Positions[0] = 0
 	_, err := r.model.StartFrom(snapshot, engine.Options{Duration: 1})
-	expectError(t, err, engine.Unassembled, "cannot close", "Guessed")
+	_ = expectError(t, err, engine.Unassembled, "cannot close", "Guessed")
 
 	snapshot.Guessed = []int{1, 2, 3}
 	moved := startFrom(t, r.model, snapshot, 1, 0)
@@ -60,7 +60,7 @@ func TestSnapshotThatOpensALoopNeedsGuesses(t *testing.T) {
 	snapshot = r.At(0).Snapshot()
 	snapshot.Velocities[0]++
 	_, err = r.model.StartFrom(snapshot, engine.Options{Duration: 1})
-	expectError(t, err, engine.Unassembled, "velocities", "Guessed")
+	_ = expectError(t, err, engine.Unassembled, "velocities", "Guessed")
 }
 
 func TestUnsoundSnapshotsAreRefused(t *testing.T) {
@@ -73,7 +73,7 @@ func TestUnsoundSnapshotsAreRefused(t *testing.T) {
 		"does not exist": {Positions: []float64{0}, Guessed: []int{1}},
 	} {
 		_, err := model.StartFrom(snapshot, engine.Options{Duration: 1})
-		expectError(t, err, engine.Invalid, word)
+		_ = expectError(t, err, engine.Invalid, word)
 	}
 }
 

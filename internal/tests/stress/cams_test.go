@@ -15,7 +15,7 @@ func (l lobe) outline(points int) (o outline) {
 	for k := range points {
 		angle := turn * (float64(k)/float64(points) - 0.5)
 		sin, cos := math.Sincos(min(max(l.rate*angle, -math.Pi), math.Pi) / 2)
-		height, slope := l.base+l.lift*math.Pow(cos, 4), -2*l.lift*l.rate*math.Pow(cos, 3)*sin
+		height, slope := l.base+l.lift*math.Pow(cos, 4), -2*l.lift*l.rate*cos*cos*cos*sin
 		o.corners = append(o.corners, turned(vec{X: height, Y: slope}, angle-math.Pi/2))
 	}
 	return o
