@@ -65,7 +65,7 @@ func TestHangingChainHasItsTwoModes(t *testing.T) {
 
 // Two runs start a little apart in velocity, and how their velocities part is compared with A.
 func TestLinearEquationsForetellNearbyRuns(t *testing.T) {
-	const nudge, moment = 1e-4, 1e-4
+	const nudge, moment = 1e-5, 1e-4
 	forSketches(t, false, func(t *testing.T, s sketch, _ sketchOptions) {
 		r := start(t, s.build(variant{turn: bodies.Identity(), scale: 1, swap: true}), 1, 1e-11)
 		state := r.to(0.2)
