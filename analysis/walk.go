@@ -50,7 +50,7 @@ func walk(ctx context.Context, scene *scenes.Scene, progress Progress, observers
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	sim, err := scene.Model.Start(engine.Options{Duration: scene.Duration, Tolerance: scene.Tolerance})
+	sim, err := scene.Model.Start(scene.Options())
 	if err != nil {
 		return nil, scene.Locate(err)
 	}

@@ -110,7 +110,7 @@ func runPinion(w workload, s setting) (trial, error) {
 }
 
 func energyDrift(scene *scenes.Scene) (drift float64, finished bool) {
-	sim, err := scene.Model.Start(engine.Options{Duration: scene.Duration, Tolerance: scene.Tolerance})
+	sim, err := scene.Model.Start(scene.Options())
 	if err != nil {
 		return 0, false
 	}

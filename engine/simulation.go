@@ -26,6 +26,7 @@ type Options struct {
 	Duration float64
 	// Tolerance is the error allowed in one step: in radians, in body sizes, and as a fraction of each speed.
 	Tolerance float64
+	Start     StartKind
 }
 
 // Stats counts what a mechanism is and what its run has cost so far.
@@ -70,6 +71,9 @@ func (m *Model) start(options Options, assemble func(s *system.State, tolerance 
 		return nil, errorOf(err, sim.state)
 	}
 	sim.counts = countFreedoms(s)
+	if err := m.moveToStart(s, options); err != nil {
+		return nil, errorOf(err, sim.state)
+	}
 	s.StartingEnergy = s.EnergyBalance()
 	run, dropped, err := stepping.Start(s, options.Duration, options.Tolerance)
 	if err != nil {

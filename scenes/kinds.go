@@ -72,12 +72,16 @@ var sceneKeys = []key{
 		{name: "duration", form: valueForm, unit: "s", bound: notNegative, fallback: `"1 s"`, about: "The length of a run"},
 		{name: "sample", form: valueForm, unit: "s", bound: positive, about: "The interval of the output. Measures do not depend on it"},
 		{name: "tolerance", form: valueForm, bound: positive, fallback: "1e-8", about: "The solver's relative error in a step, from 1e-13 to 0.1"},
+		{name: "start", form: choiceOf(startNames...), fallback: `"assembly"`, about: "The state that a run begins in: as assembled, the stable balance of the forces, or the one that `duration` brings back"},
 		{name: "max_step", form: valueForm, unit: "s", bound: positive, about: "The longest step, for a load so brief and smooth that a step could pass over it"},
 	})},
 	{name: "measure", form: entriesOf(measureForm, plainNames, "named expressions", `peak = "max(main.radial)" under [measure]`), unit: varies, about: "Numbers that describe a run"},
 	{name: "check", form: entriesOf(checkForm, plainNames, "named conditions", `holds = "peak < 2 kN" under [check]`), about: "Conditions that a run should meet"},
 	{name: "view", form: viewForm, about: "How the scene is first shown"},
 }
+
+// startNames is by engine.StartKind.
+var startNames = []string{"assembly", "equilibrium", "periodic"}
 
 const leastTolerance, mostTolerance = engine.LeastTolerance, engine.MostTolerance
 
@@ -87,6 +91,7 @@ func (l *loader) readRun(scene *Scene) {
 	l.builder.SetGravity(top.get("gravity").vector())
 	run := top.get("run")
 	scene.Duration, scene.Sample, scene.Tolerance = run.get("duration").number(), run.get("sample").number(), run.get("tolerance").number()
+	scene.Start = engine.StartKind(max(0, slices.Index(startNames, run.get("start").text())))
 	if longest := run.get("max_step").number(); longest > 0 && scene.Duration/longest > maxSamples {
 		run.get("max_step").failf("that makes more than the limit of %d steps: make it %s or longer", maxSamples, units.Format(scene.Duration/maxSamples, "s"))
 	} else if longest > 0 {

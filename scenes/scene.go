@@ -26,6 +26,8 @@ type Scene struct {
 	Duration, Sample float64
 	// Tolerance is that of engine.Options: 0 stands for the default.
 	Tolerance float64
+	// Start says in what state a run begins.
+	Start engine.StartKind
 
 	Params     []Param
 	Reductions []Reduction
@@ -42,6 +44,11 @@ type Scene struct {
 	Warnings, Notes []string
 
 	loader *loader
+}
+
+// Options returns what to start the scene's Model with.
+func (s *Scene) Options() engine.Options {
+	return engine.Options{Duration: s.Duration, Tolerance: s.Tolerance, Start: s.Start}
 }
 
 // Setting gives a parameter another value, written as in a scene: "90 g".

@@ -54,7 +54,7 @@ func (a *app) checkCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			sim, err := scene.Model.Start(engine.Options{Duration: scene.Duration, Tolerance: scene.Tolerance})
+			sim, err := scene.Model.Start(scene.Options())
 			if err != nil {
 				return scene.Locate(err)
 			}

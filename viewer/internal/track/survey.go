@@ -45,7 +45,7 @@ type Survey struct {
 }
 
 func start(scene *scenes.Scene) (*engine.Simulation, error) {
-	return scene.Model.Start(engine.Options{Duration: scene.Duration, Tolerance: scene.Tolerance})
+	return scene.Model.Start(scene.Options())
 }
 
 // NewSurvey assembles a scene. Plots names the channels to record; nil leaves the choice to the scene.
