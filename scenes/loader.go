@@ -70,6 +70,7 @@ func (s *Source) Build(settings ...Setting) (*Scene, error) {
 	}
 	l.warnOfFlatInertia(scene.Model)
 	l.warnOfImpossibleInertia(scene.Model)
+	l.warnOfSlidesOnBeams(scene.Model)
 	scene.Files, scene.Warnings, scene.Notes = s.Files(), l.warnings.lines(), l.unused().lines()
 	return scene, nil
 }

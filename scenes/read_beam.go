@@ -3,6 +3,7 @@ package scenes
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -98,6 +99,21 @@ func readSection(r reader) constraints.BeamSection {
 		}
 	}
 	return section
+}
+
+// warnOfSlidesOnBeams points out a joint that travels along a beam, since it stays at one of its cross-sections.
+func (l *loader) warnOfSlidesOnBeams(model *engine.Model) {
+	for _, joint := range model.Joints() {
+		guide := l.partNamed[model.Bodies()[joint.First.Body].Name]
+		if guide == nil || guide.kind != beamKind || joint.Inner {
+			continue
+		}
+		axis := guide.reader().get("axis").axis()
+		if slices.ContainsFunc(joint.Freedoms, func(f engine.Freedom) bool { return math.Abs(r3.Dot(f.Slide, axis)) > negligible }) {
+			l.partNamed[joint.Name].reader().warn("it slides along the beam " + guide.name + ", but bends that as if it stayed at its own point: " +
+				"for the loads at another place, move the point there")
+		}
+	}
 }
 
 // findSeats tells each beam where supports and included scenes will stand on it, so that it has a station there.

@@ -23,6 +23,9 @@ func Opposing(s *system.State, row int32) constraint.Culprits {
 func LockUp(time float64, c constraint.Culprits) *fault.Error {
 	others := c.Names[len(c.Drives):]
 	switch {
+	case len(c.Drives) == 0 && len(c.Names) == 1:
+		return fault.Stopped(time, c.Names, "the mechanism locks up at t = %.6g s: %s is held at places that contradict each other; check its dimensions, or give it some clearance",
+			time, c.Names[0])
 	case len(c.Drives) == 0:
 		return fault.Stopped(time, c.Names, "the mechanism locks up at t = %.6g s: %s contradict each other; check their dimensions",
 			time, fault.Listed(c.Names))

@@ -115,7 +115,7 @@ func (*Implicit) Order() float64 { return 4 }
 
 // Costs implements Method.
 func (m *Implicit) Costs() Costs {
-	if m.length > largestDense {
+	if m.length > LargestDense {
 		return Costs{Setup: math.Inf(1), Step: math.Inf(1)}
 	}
 	return Costs{Setup: float64(m.length) + m.factorCost(),

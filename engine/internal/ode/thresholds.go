@@ -9,8 +9,8 @@ const (
 	// A typical step takes usualRounds corrections, and its factors serve for stepsPerFactoring steps.
 	usualRounds       = 2
 	stepsPerFactoring = 4
-	// largestDense is the length beyond which dense factors would take too much memory.
-	largestDense = 1500
+	// LargestDense is the length beyond which dense factors would take too much memory.
+	LargestDense = 1500
 )
 
 // paceShare is the part of a step over which the rates are differenced: short enough for a straight line to follow

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pinion-mbd/pinion/engine/internal/constraint"
+	"github.com/pinion-mbd/pinion/engine/internal/ode"
 	"github.com/pinion-mbd/pinion/engine/internal/system"
 )
 
@@ -27,8 +28,10 @@ func elasticityOf(m *system.Model) (e elasticity) {
 			e.play, e.stiffness = append(e.play, int32(i)), append(e.stiffness, byNode[i])
 		}
 	}
-	yields := len(m.Springs) > 0 || slices.ContainsFunc(m.Set.Rows, func(row constraint.Def) bool { return row.Elastic() })
-	e.solvesItself = yields && m.Length > largestDenseElastic
+	elastic := len(e.play) > 0 || slices.ContainsFunc(m.Set.Rows, func(row constraint.Def) bool { return row.Elastic() })
+	// Beside mere sprung joints, a force may be the stiffest thing there is, and only the dense method would see that.
+	sprung := len(m.Springs) > 0 && (len(m.Forces) == 0 || m.Length > ode.LargestDense)
+	e.solvesItself = (elastic || sprung) && m.Length > largestDenseElastic
 	return e
 }
 

@@ -8,5 +8,8 @@
 //   - friction: friction stays within its bound
 //   - overlap: outlines, placed from their bodies' poses with none of the engine's geometry, stay out of each other
 //
+// It also runs random elastic shafts, which must balance their energy, converge as their segments double, tend to the
+// rigid loads as they stiffen, and be the same with the scene turned or a joint's bodies swapped.
+//
 // The flag -seeds sets how many scenes of each class are run. A failure prints its scene.
 package stress
