@@ -87,5 +87,5 @@ func (c CrossSection) Stress(force, moment r3.Vec) float64 {
 		return math.NaN()
 	}
 	// At the surface, and where the bending stress is 0 and the shear across is greatest.
-	return math.Sqrt(max(math.Pow(direct+bending, 2)+3*twist*twist, direct*direct+3*math.Pow(twist+across, 2)))
+	return max(math.Hypot(direct+bending, math.Sqrt(3)*twist), math.Hypot(direct, math.Sqrt(3)*(twist+across)))
 }

@@ -233,7 +233,7 @@ func (cut *CutBeam) Centre(s *engine.State, piece int, fraction float64) r3.Vec 
 	// The line leans from the sections' normal by the shear strain: the slide that bending does not explain.
 	axis, axes, section := cut.Axis, cut.axes(), &cut.Sections[segment.Section]
 	for k := range 2 {
-		bent := segment.stiffness[k] * math.Pow(segment.length, 3) / (12 * cut.Young * section.Moments[1-k])
+		bent := segment.stiffness[k] * segment.length * segment.length * segment.length / (12 * cut.Young * section.Moments[1-k])
 		axis = r3.Add(axis, r3.Scale((1-bent)*s.Position(segment.first+engine.Coordinate(k))/segment.length, axes[k]))
 	}
 	for k, station := range cut.Stations[piece : piece+2] {

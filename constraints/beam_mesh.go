@@ -63,7 +63,7 @@ func (beam *Beam) Length() (length float64) {
 func (beam *Beam) usualSegments() float64 {
 	count, length := float64(slenderSegments+segmentsPerSeat*max(len(beam.Seats)-2, 0)), beam.Length()
 	for _, c := range beam.Sections {
-		shear := 2 * (1 + beam.Poisson) * max(c.Moments[0], c.Moments[1]) * math.Pow(thirdWave/length, 2) / (c.ShearFactor(beam.Poisson) * c.Area)
+		shear := 2 * (1 + beam.Poisson) * max(c.Moments[0], c.Moments[1]) * thirdWave * thirdWave / (c.ShearFactor(beam.Poisson) * c.Area * length * length)
 		count = max(count, min(shearSegments*math.Sqrt(shear/(1+shear)), mostUsualSegments))
 	}
 	return count

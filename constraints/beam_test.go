@@ -78,7 +78,7 @@ func TestDampedCantileverSettlesAtTimoshenkosDeflection(t *testing.T) {
 	sim := startBuilt(t, cantilever(bar, r3.Vec{X: force, Z: pull}, r3.Vec{Z: torque}), engine.Options{Duration: 0.1})
 	area, moment := math.Pi*diameter*diameter/4, math.Pi*math.Pow(diameter, 4)/64
 	shear := 6 * (1 + steelPoisson) / (7 + 6*steelPoisson) * steelShear * area
-	expectShare(t, "the tip", readAt(t, sim, "bar.tip.x", 0.1), force*math.Pow(length, 3)/(3*steelYoung*moment)+force*length/shear, 4e-4)
+	expectShare(t, "the tip", readAt(t, sim, "bar.tip.x", 0.1), force*length*length*length/(3*steelYoung*moment)+force*length/shear, 4e-4)
 	expectShare(t, "the twist", readAt(t, sim, "bar.tip.angle", 0.1), torque*length/(2*steelShear*moment), 1e-4)
 	expectShare(t, "the stress", readAt(t, sim, "bar.stress", 0.1),
 		math.Hypot(pull/area+force*length*diameter/2/moment, math.Sqrt(3)*torque*diameter/4/moment), 4e-4)
@@ -122,7 +122,7 @@ func TestUsualSegmentsGiveThreeBendingFrequencies(t *testing.T) {
 		got := frequencies(t, startBuilt(t, b, engine.Options{Duration: 1}).At(0))
 		gyration, shear := diameter*diameter/16, 6*(1+steelPoisson)/(7+6*steelPoisson)*steelShear
 		for n := 1.0; n <= 3; n++ {
-			k := math.Pow(n*math.Pi/length, 2)
+			k := n * n * math.Pi * math.Pi / (length * length)
 			a, half, c := steelDensity*steelDensity*gyration/shear, steelDensity*(1+gyration*k*(1+steelYoung/shear))/2, steelYoung*gyration*k*k
 			want := math.Sqrt(c / (half + math.Sqrt(half*half-a*c)))
 			nearest := slices.MinFunc(got, func(x, y float64) int { return cmp.Compare(math.Abs(x-want), math.Abs(y-want)) })

@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"slices"
+
 	"github.com/pinion-mbd/pinion/engine/internal/constraint"
 	"github.com/pinion-mbd/pinion/engine/internal/numeric"
 	"github.com/pinion-mbd/pinion/engine/internal/system"
@@ -129,24 +131,36 @@ func indices[T ~int](ids []T) []int {
 	return all
 }
 
+// refersTo reports whether a row's Of names a row of the constraint that is of some kind.
+func (def ConstraintDef) refersTo(row RowDef, kinds ...RowKind) bool {
+	return row.Of >= 0 && row.Of < len(def.Rows) && slices.Contains(kinds, def.Rows[row.Of].Kind)
+}
+
+func (b *Builder) checkGrip(def ConstraintDef, row RowDef) {
+	switch {
+	case row.Grip == Pressed && !def.refersTo(row, OneSided):
+		b.Reject(def.Part, "", "pressed friction must name a one-sided row of the same constraint in Of")
+	case (row.Grip == Bearing || row.Grip == Thrust) && (row.Joint < 0 || int(row.Joint) >= len(b.model.joints)):
+		b.Reject(def.Part, "", "bearing friction must name a joint that AddJoint returned")
+	case row.Grip == Seated && (row.Pairs < 1 || !def.refersTo(row, TwoSided) || row.Of+2*row.Pairs > len(def.Rows)):
+		b.Reject(def.Part, "", "seated friction must name pairs of two-sided rows of the same constraint in Of and Pairs")
+	}
+}
+
 func (b *Builder) checkRow(def ConstraintDef, row RowDef) {
-	refersTo := func(kind RowKind) bool { return row.Of >= 0 && row.Of < len(def.Rows) && def.Rows[row.Of].Kind == kind }
+	if row.Kind == Friction {
+		b.checkGrip(def, row)
+	}
 	switch {
 	case !(row.Restitution >= 0 && row.Restitution <= 1):
 		b.Reject(def.Part, "restitution", "the restitution is %g; give one from 0 to 1", row.Restitution)
 	case row.Static != 0 && (row.Static < 1 || !numeric.Finite(row.Static)):
 		b.Reject(def.Part, "static", "static is %g; it is break-away over sliding friction, so give 1 or more", row.Static)
-	case row.Kind == Friction && row.Grip == Pressed && !refersTo(OneSided):
-		b.Reject(def.Part, "", "pressed friction must name a one-sided row of the same constraint in Of")
-	case row.Kind == Friction && (row.Grip == Bearing || row.Grip == Thrust) && (row.Joint < 0 || int(row.Joint) >= len(b.model.joints)):
-		b.Reject(def.Part, "", "bearing friction must name a joint that AddJoint returned")
 	case row.Law != nil && (row.Kind != TwoSided && row.Kind != OneSided || row.Rolling || row.Drives):
 		b.Reject(def.Part, "", "only a one-sided row, or a two-sided one with an error, can have a law")
-	case row.Kind == Friction && row.Grip == Seated && (row.Pairs < 1 || !refersTo(TwoSided) || row.Of+2*row.Pairs > len(def.Rows)):
-		b.Reject(def.Part, "", "seated friction must name pairs of two-sided rows of the same constraint in Of and Pairs")
 	case b.zone != system.NoZone && (row.Integrated || row.Kind != OneSided && (row.Kind != Friction || row.Grip != Pressed)):
 		b.Reject(def.Part, "", "a zone may hold only one-sided rows that give their own gaps, and the friction that those press")
-	case row.Kind == Follower && !refersTo(TwoSided) && !refersTo(OneSided) && !refersTo(Friction):
+	case row.Kind == Follower && !def.refersTo(row, TwoSided, OneSided, Friction):
 		b.Reject(def.Part, "", "a follower must name another row of the same constraint in Of")
 	}
 }

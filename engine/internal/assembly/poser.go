@@ -106,7 +106,7 @@ func (p *poser) look() (rows, hints float64) {
 			continue
 		}
 		def := &p.set.Rows[g.row]
-		if g.miss = 0; def.Positional() && !(def.Kind == constraint.TwoSided && def.Elastic()) {
+		if g.miss = 0; def.Positional() && (def.Kind != constraint.TwoSided || !def.Elastic()) {
 			g.miss = s.Rows.At(g.row).Error
 		}
 		if def.Kind == constraint.TwoSided || !(g.miss > 0) {

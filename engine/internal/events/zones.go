@@ -125,7 +125,7 @@ func (z *Zones) visit(id int32, pair *bodyPair, travel float64) {
 	if awake {
 		reach *= sleepOverWake
 	}
-	if clearance := s.Parts.Read(zone.Clearance); clearance > reach && !(awake && s.Overlaps(id)) {
+	if clearance := s.Parts.Read(zone.Clearance); clearance > reach && (!awake || !s.Overlaps(id)) {
 		if pair.room = min(pair.room, clearance-least/2); awake {
 			s.Sleep(id)
 			z.changed = true
