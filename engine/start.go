@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"github.com/pinion-mbd/pinion/engine/internal/equilibrium"
 	"github.com/pinion-mbd/pinion/engine/internal/fault"
 	"github.com/pinion-mbd/pinion/engine/internal/system"
 )
@@ -23,6 +24,8 @@ func (m *Model) moveToStart(s *system.State, options Options) *fault.Error {
 	switch options.Start {
 	case AssemblyStart:
 		return nil
+	case EquilibriumStart:
+		return equilibrium.Find(s, m.chart(), &m.starts, options.Duration, options.Tolerance)
 	default:
 		return &fault.Error{Unassembled: true, Message: "this kind of start is not known; use AssemblyStart, EquilibriumStart or PeriodicStart"}
 	}

@@ -95,3 +95,13 @@ func (t *tangent) direction(k, coordinates int) ([]float64, bool) {
 	}
 	return x, t.cancel(x, mat.Col(nil, t.independent[k], t.jacobian))
 }
+
+// directions returns that of each independent coordinate, and whether all were found.
+func (t *tangent) directions(coordinates int) (all [][]float64, found bool) {
+	found = true
+	for k := range t.independent {
+		direction, ok := t.direction(k, coordinates)
+		all, found = append(all, direction), found && ok
+	}
+	return all, found
+}

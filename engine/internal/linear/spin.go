@@ -1,0 +1,129 @@
+package linear
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/pinion-mbd/pinion/engine/internal/spatial"
+	"github.com/pinion-mbd/pinion/engine/internal/system"
+	"github.com/pinion-mbd/pinion/engine/internal/tree"
+)
+
+// Spin lists the pairs of a chart's coordinates whose axes a spinning body carries round, such as the two bends of a
+// shaft's segment. It is the matrix W for which a change x of the coordinates, seen from the ground, has the rate
+// x′ + W x. So a shape that stands still while the shaft turns through it has x′ = −W x.
+type Spin []Pair
+
+// Pair is two coordinates. The axis of First turns towards that of Second at Rate.
+type Pair struct {
+	First, Second int
+	Rate          float64
+}
+
+// SpinOf finds the pairs in the joints that lie on the axis about which their first body spins. A joint that is swung
+// round, as in a blade or a governor's arm, has none: no view from the ground makes its equations constant.
+func SpinOf(s *system.State, chart *tree.Chart) (spin Spin) {
+	t, m := s.Model.Tree, s.Motion
+	still := tree.NewResponse(t)
+	coordinate, balls := 0, chart.Balls
+	for j := range t.Joints {
+		joint := &t.Joints[j]
+		first, count := coordinate, len(joint.Freedoms)+len(joint.Play)
+		coordinate += count
+		frame, axis := m.Frame(joint.First.Body), m.JointAxis(j)
+		speed := r3.Norm(frame.Omega)
+		centred := speed > 0 && r3.Norm(m.PointAcceleration(joint.First, &still)) < offAxis*speed*speed*t.Size
+		if joint.Ball {
+			if centred {
+				spin = spin.withBall(balls[0], frame.Rotation.Undo(frame.Omega))
+			}
+			balls = balls[1:]
+		}
+		if !centred || len(joint.Play) > 0 && math.Abs(r3.Dot(axis, frame.Omega)) < alongAxis*speed {
+			continue
+		}
+		for a := first; a < coordinate; a++ {
+			for b := a + 1; b < coordinate; b++ {
+				from, to := &m.Frames[chart.Nodes[a]], &m.Frames[chart.Nodes[b]]
+				normal := r3.Add(r3.Cross(from.Turn, to.Turn), r3.Cross(from.Slide, to.Slide))
+				if rate := r3.Dot(frame.Omega, normal); math.Abs(rate) > alongAxis*speed {
+					spin = append(spin, Pair{a, b, math.Copysign(speed, rate)})
+				}
+			}
+		}
+	}
+	return spin
+}
+
+// withBall adds the coordinates of a ball whose first body spins at omega, in its own frame.
+func (spin Spin) withBall(first int, omega r3.Vec) Spin {
+	var rates [3]float64
+	spatial.Put(rates[:], omega)
+	for k, rate := range rates {
+		if math.Abs(rate) > offAxis*r3.Norm(omega) {
+			spin = append(spin, Pair{first + (k+1)%3, first + (k+2)%3, rate})
+		}
+	}
+	return spin
+}
+
+// Times returns W x.
+func (spin Spin) Times(x []float64) []float64 {
+	product := make([]float64, len(x))
+	for _, p := range spin {
+		product[p.First] -= p.Rate * x[p.Second]
+		product[p.Second] += p.Rate * x[p.First]
+	}
+	return product
+}
+
+// After returns the coordinates that a shape x, standing still, has a time later.
+func (spin Spin) After(time float64, x []float64) []float64 {
+	x = slices.Clone(x)
+	for _, p := range spin {
+		sin, cos := math.Sincos(p.Rate * time)
+		x[p.First], x[p.Second] = cos*x[p.First]+sin*x[p.Second], cos*x[p.Second]-sin*x[p.First]
+	}
+	return x
+}
+
+// Displace moves a state, whose balls are rebased, by a change by node. The integrated gaps and headings go with it.
+func Displace(s *system.State, change []float64) {
+	t := s.Model.Tree
+	half := tree.NewResponse(t)
+	for i, by := range change {
+		half.Coordinates[i] = by / 2
+	}
+	carry := func() {
+		s.Rows.CarryGaps(half.Coordinates)
+		if len(t.Tumblers) > 0 {
+			s.Motion.Spread(&half)
+		}
+		for k, node := range t.Tumblers {
+			s.Y[s.Model.HeadingsAt+k] += half.Frames[node].Angular.Z
+		}
+		s.Motion.Invalidate()
+	}
+	carry()
+	s.Motion.Displace(change)
+	carry()
+}
+
+// Nudge returns the size of a central difference at a state, which stays well within the overlap of every elastic contact.
+func Nudge(s *system.State) float64 {
+	size := nudge
+	for _, id := range s.Active.Yielding[len(s.Model.Set.Elastic):] {
+		size = min(size, overlapShare*math.Abs(s.Rows.At(id).Error)/s.Model.Set.Rows[id].Scale)
+	}
+	return max(size, leastNudge)
+}
+
+// Basis returns the independent coordinates of a state, whose balls are rebased, and for each the change of all the
+// chart's that goes with it. It reports whether the rows allow that.
+func Basis(s *system.State, chart *tree.Chart) (independent []int, directions [][]float64, found bool) {
+	t := newTangent(s, chart)
+	directions, found = t.directions(len(chart.Nodes))
+	return t.independent, directions, found
+}
