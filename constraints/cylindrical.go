@@ -13,8 +13,10 @@ type Cylindrical struct {
 	First, Second engine.Anchor
 	// Axis is z if zero.
 	Axis r3.Vec
-	// Supports is empty, or the two bearings that carry the joint. The first takes the thrust.
-	Supports    []engine.Support
+	// Supports is empty, or the rigid bearings that carry the joint. The first takes the thrust.
+	Supports []engine.Support
+	// Seating stands in place of Supports, for bearings that are more than that.
+	Seating     *Seating
 	Turn, Slide Travel
 }
 
@@ -26,6 +28,6 @@ func (j Cylindrical) Attach(b *engine.Builder) {
 		c.require(travel.Friction == nil || travel.Friction.Mu == 0, "friction",
 			"one surface rubs in both freedoms, which mu on each would count twice; give a constant torque or force")
 	}
-	addJoint(&c, engine.JointDef{Name: j.Name, Kind: "cylindrical", First: j.First, Second: j.Second, Axis: axis, Supports: j.Supports},
+	addSeatedJoint(&c, engine.JointDef{Name: j.Name, Kind: "cylindrical", First: j.First, Second: j.Second, Axis: axis}, seatingOf(&c, j.Supports, j.Seating),
 		freedom{name: "turn", turn: axis, travel: j.Turn, bearing: true}, freedom{name: "slide", slide: axis, travel: j.Slide, bearing: true})
 }

@@ -56,16 +56,22 @@ type freedom struct {
 
 // addJoint adds a joint whose settings so far c has checked.
 func addJoint(c *checker, def engine.JointDef, freedoms ...freedom) {
+	addSeatedJoint(c, def, Seating{}, freedoms...)
+}
+
+// addSeatedJoint is addJoint for a joint that may have supports.
+func addSeatedJoint(c *checker, def engine.JointDef, seating Seating, freedoms ...freedom) {
 	b := c.builder
 	for _, f := range freedoms {
 		def.Freedoms = append(def.Freedoms, engine.Freedom{Name: f.name, Turn: f.turn, Slide: f.slide, Start: f.travel.Start})
 		f.check(c)
 	}
+	holder := seating.carry(c, &def)
 	joint := b.AddJoint(def)
 	if c.refused {
 		return
 	}
-	lossy := false
+	lossy := holder != nil && holder.damps()
 	for k, f := range freedoms {
 		prefix := ""
 		if len(freedoms) > 1 {
@@ -74,9 +80,19 @@ func addJoint(c *checker, def engine.JointDef, freedoms ...freedom) {
 		along := travelling{builder: b, part: def.Name, prefix: prefix, joint: joint, coordinate: b.FirstCoordinate(joint) + engine.Coordinate(k), freedom: f}
 		along.addSpring()
 		along.addLimits()
-		along.addFriction()
+		switch friction := along.rubbing(); {
+		case friction == nil:
+		case holder != nil && f.travel.Friction.Mu > 0: // the supports' rows press it, so it must be one of theirs
+			along.addFrictionChannels(holder.attach(b, joint, friction))
+			holder = nil
+		default:
+			along.addFrictionChannels(friction.add(b, def.Name))
+		}
 		cautionTilt(b, joint, def, f)
 		lossy = lossy || f.travel.Damping > 0 || f.travel.Limits != nil || f.travel.Friction != nil
+	}
+	if holder != nil {
+		holder.attach(b, joint, nil)
 	}
 	if lossy {
 		heat := b.HeatOf(def.Name)
@@ -162,10 +178,30 @@ func (t travelling) addLimits() {
 	})
 }
 
-func (t travelling) addFriction() {
-	friction, c := t.travel.Friction, t.coordinate
+// rubbing is the row of a freedom's friction.
+type rubbing struct {
+	def        engine.RowDef
+	coordinate engine.Coordinate
+	limit      float64
+}
+
+func (r *rubbing) fill(row *engine.Row) {
+	row.Effort(r.coordinate, 1, 0)
+	row.Limit = r.limit
+}
+
+func (r *rubbing) add(b *engine.Builder, part string) engine.RowID {
+	return b.AddConstraint(engine.ConstraintDef{
+		Part: part, Coordinates: []engine.Coordinate{r.coordinate}, Rows: []engine.RowDef{r.def},
+		Evaluate: func(_ *engine.State, rows []engine.Row) { r.fill(&rows[0]) },
+	})
+}
+
+// rubbing returns nil for a freedom with no friction.
+func (t travelling) rubbing() *rubbing {
+	friction := t.travel.Friction
 	if friction == nil {
-		return
+		return nil
 	}
 	def, limit := engine.RowDef{Kind: engine.Friction, Angular: t.turns(), Static: friction.Static}, friction.Effort
 	if friction.Mu > 0 {
@@ -180,13 +216,10 @@ func (t travelling) addFriction() {
 			def.Grip, def.Lean, limit = engine.Thrust, sin*cos/friction.Radius, limit/(cos*cos)
 		}
 	}
-	row := t.builder.AddConstraint(engine.ConstraintDef{
-		Part: t.part, Coordinates: []engine.Coordinate{c}, Rows: []engine.RowDef{def},
-		Evaluate: func(_ *engine.State, rows []engine.Row) {
-			rows[0].Effort(c, 1, 0)
-			rows[0].Limit = limit
-		},
-	})
+	return &rubbing{def, t.coordinate, limit}
+}
+
+func (t travelling) addFrictionChannels(row engine.RowID) {
 	t.builder.ExtendChannels(t.part, func() []engine.Channel {
 		return []engine.Channel{
 			forceChannel(t.prefix+"friction", t.effortUnit(), row, 1),

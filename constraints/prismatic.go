@@ -12,6 +12,8 @@ type Prismatic struct {
 	First, Second engine.Anchor
 	// Axis is x if zero.
 	Axis r3.Vec
+	// Seating is nil, or the bearings on which the second body slides.
+	Seating *Seating
 	Travel
 }
 
@@ -19,6 +21,6 @@ type Prismatic struct {
 func (j Prismatic) Attach(b *engine.Builder) {
 	c := checker{builder: b, part: j.Name}
 	axis := c.direction("axis", j.Axis, r3.Vec{X: 1})
-	addJoint(&c, engine.JointDef{Name: j.Name, Kind: "prismatic", First: j.First, Second: j.Second, Axis: axis},
+	addSeatedJoint(&c, engine.JointDef{Name: j.Name, Kind: "prismatic", First: j.First, Second: j.Second, Axis: axis}, seatingOf(&c, nil, j.Seating),
 		freedom{name: "slide", slide: axis, travel: j.Travel, bearing: true})
 }

@@ -12,8 +12,10 @@ type Revolute struct {
 	First, Second engine.Anchor
 	// Axis is z if zero.
 	Axis r3.Vec
-	// Supports is empty, or the two bearings that carry the joint. The first takes the thrust.
+	// Supports is empty, or the rigid bearings that carry the joint. The first takes the thrust.
 	Supports []engine.Support
+	// Seating stands in place of Supports, for bearings that are more than that.
+	Seating *Seating
 	Travel
 }
 
@@ -21,6 +23,6 @@ type Revolute struct {
 func (j Revolute) Attach(b *engine.Builder) {
 	c := checker{builder: b, part: j.Name}
 	axis := c.direction("axis", j.Axis, r3.Vec{Z: 1})
-	addJoint(&c, engine.JointDef{Name: j.Name, Kind: "revolute", First: j.First, Second: j.Second, Axis: axis, Supports: j.Supports},
+	addSeatedJoint(&c, engine.JointDef{Name: j.Name, Kind: "revolute", First: j.First, Second: j.Second, Axis: axis}, seatingOf(&c, j.Supports, j.Seating),
 		freedom{name: "turn", turn: axis, travel: j.Travel, bearing: true})
 }

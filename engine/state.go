@@ -114,16 +114,19 @@ func (s *State) Reaction(joint Joint) Load {
 // SupportForce returns the part of a joint's Reaction that passes through one of its supports.
 func (s *State) SupportForce(joint Joint, support int) r3.Vec {
 	def := &s.model.joints[joint]
-	if seat := def.Supports[support].Seat; seat != nil {
-		force, _ := seat.Force(s)
-		return force
-	}
 	load, axis := s.forces().Reaction(int(joint)), s.JointAxis(joint)
-	second := s.motion.Tree.Joints[joint].OnSecondSupport(load, axis)
 	thrust, holder := r3.Dot(load.Force, axis), def.Thrust
 	if thrust > 0 { // the support pushes along the axis, so the body is pushed against it
 		holder = def.BackThrust
 	}
+	if seat := def.Supports[support].Seat; seat != nil {
+		force, _ := seat.Force(s)
+		if holder == support { // what the play leaves to the joint itself
+			force = spatial.AddScaled(force, thrust, axis)
+		}
+		return force
+	}
+	second := s.motion.Tree.Joints[joint].OnSecondSupport(load, axis)
 	if holder == 1 {
 		second = spatial.AddScaled(second, thrust, axis)
 	}

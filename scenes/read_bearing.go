@@ -3,31 +3,33 @@ package scenes
 import (
 	"slices"
 
-	"github.com/pinion-mbd/pinion/engine"
 	"github.com/pinion-mbd/pinion/internal/base/spelling"
 )
 
-var bearingForm = tableOf([]key{
-	{name: "rating", form: valueForm, unit: "N", bound: positive, required: true, about: "The basic dynamic load rating C"},
+var catalogueKeys = []key{
+	{name: "rating", form: valueForm, unit: "N", bound: positive, about: "The basic dynamic load rating C, which a life needs"},
 	{name: "type", form: choiceOf("ball", "roller"), fallback: `"ball"`, about: "Sets the life exponent: 3 or 10/3"},
 	{name: "x", form: valueForm, bound: notNegative, about: "The catalogue's radial factor X"},
 	{name: "y", form: valueForm, bound: notNegative, about: "The catalogue's axial factor Y"},
 	{name: "e", form: valueForm, bound: notNegative, about: "The axial over the radial load above which X and Y apply. Give all three or none"},
-}).named("bearing")
-
-var bearingKeys = []key{
-	{name: "supports", form: entriesOf(valueForm, plainNames, "two named numbers", `{ rear = 0, front = "200 mm" }`), unit: "m",
-		about: "Two bearings, at these places along the axis from the joint's point. Statics splits the load, and the first takes the thrust"},
-	{name: "bearing", form: bearingForm, about: "The catalogue rating of its bearing, or of both supports"},
-	{name: "bearings", form: entriesOf(bearingForm, referenceNames, "named ratings", `{ front = { rating = "14 kN" } }`), about: "A rating for each support, by name"},
 }
 
-func readSupports(r reader) []engine.Support {
-	var supports []engine.Support
-	for _, place := range r.get("supports").items() {
-		supports = append(supports, engine.Support{Name: place.blame.Key, Along: place.number()})
+var bearingForm = tableOf(catalogueKeys, seatKeys).named("bearing")
+
+var bearingKeys = []key{
+	{name: "bearing", form: bearingForm, about: "Its bearing, or that at each of its supports"},
+	{name: "bearings", form: entriesOf(bearingForm, referenceNames, "named bearings", `{ front = { rating = "14 kN" } }`),
+		about: "What differs at a support, by name. One that gives any catalogue figure takes none from `bearing`"},
+}
+
+// bearingOf returns the table that speaks for a support on some keys: its own if that gives any, or else the joint's.
+func bearingOf(joint reader, support string, keys ...string) reader {
+	if each := joint.get("bearings"); each.has(support) {
+		if own := each.item(each.node.Get(support)); slices.ContainsFunc(keys, own.has) {
+			return own
+		}
 	}
-	return supports
+	return joint.get("bearing")
 }
 
 // readBearings lists the ratings that a joint gives.
@@ -46,12 +48,9 @@ func readBearings(r reader) []Bearing {
 		supports = []string{""}
 	}
 	var all []Bearing
+	catalogue := bearingForm.names()[:len(catalogueKeys)]
 	for _, support := range supports {
-		rating := r.get("bearing")
-		if each.has(support) {
-			rating = each.item(each.node.Get(support))
-		}
-		if rating.node != nil {
+		if rating := bearingOf(r, support, catalogue...); slices.ContainsFunc(catalogue, rating.has) {
 			all = append(all, readBearing(rating, support))
 		}
 	}
