@@ -29,6 +29,8 @@ type prober struct {
 	chart *tree.Chart
 	*tangent
 	variables []int
+	basis     [][]float64 // the direction of each independent coordinate
+	nudge     float64     // of a position
 
 	discrete      system.Discrete
 	y, velocities []float64 // of the state itself
@@ -47,15 +49,11 @@ type change struct {
 // have a rate are part of x.
 func Linearise(at *system.State, chart *tree.Chart, inputs []int) (*Equations, *fault.Error) {
 	p := newProber(at, chart, inputs)
-	s, n := p.state, len(chart.Nodes)
-	e := &Equations{Coordinates: p.independent, Variables: p.variables}
-	for k := range p.independent {
-		direction, found := p.direction(k, n)
-		e.Tangent, p.failed = append(e.Tangent, direction), p.failed || !found
-	}
+	s := p.state
+	e := &Equations{Coordinates: p.independent, Variables: p.variables, Tangent: p.basis}
 	scale := func(k int) float64 { return s.Model.Tree.Nodes[chart.Nodes[p.independent[k]]].Scale }
 	for k, direction := range e.Tangent {
-		e.A = append(e.A, p.slope(change{positions: direction, variable: -1}, nudge*scale(k)))
+		e.A = append(e.A, p.slope(change{positions: direction, variable: -1}, p.nudge*scale(k)))
 	}
 	speed := max(at.Motion.Speed(), 1)
 	for k, direction := range e.Tangent {
@@ -67,12 +65,21 @@ func Linearise(at *system.State, chart *tree.Chart, inputs []int) (*Equations, *
 	for _, variable := range inputs {
 		e.B = append(e.B, p.variableSlope(variable))
 	}
-	if e.Rates = p.ratesAt(change{variable: -1}, 0); p.failed {
-		return nil, fault.Stopped(at.Time, nil,
-			"the equations have no linear form at t = %.6g s, as the dynamics have no solution right beside that state; move away from a singular pose, a jam, or the edge of a function's range",
-			at.Time)
+	if e.Rates = p.reduced(p.ratesAt(change{variable: -1}, 0)); p.failed {
+		return nil, notLinear(at.Time)
+	}
+	for _, columns := range [][][]float64{e.A, e.B} {
+		for k, column := range columns {
+			columns[k] = p.reduced(column)
+		}
 	}
 	return e, nil
+}
+
+func notLinear(time float64) *fault.Error {
+	return fault.Stopped(time, nil,
+		"the equations have no linear form at t = %.6g s, as the dynamics have no solution right beside that state; move away from a singular pose, a jam, or the edge of a function's range",
+		time)
 }
 
 func newProber(at *system.State, chart *tree.Chart, inputs []int) *prober {
@@ -80,6 +87,9 @@ func newProber(at *system.State, chart *tree.Chart, inputs []int) *prober {
 	s.Motion.RebaseBalls(-1)
 	p := &prober{state: s, chart: chart, tangent: newTangent(s, chart), y: slices.Clone(s.Y), velocities: make([]float64, n),
 		rates: make([]float64, len(s.Y)), byNode: make([]float64, n), misses: make([]float64, len(s.Active.Independent))}
+	var found bool
+	p.basis, found = p.directions(n)
+	p.nudge, p.failed = Nudge(s), !found
 	s.Save(&p.discrete)
 	chart.FromNodes(s.Motion, s.Motion.V, p.velocities)
 	for k, variable := range s.Model.Variables {
@@ -101,23 +111,25 @@ func (p *prober) slope(c change, size float64) []float64 {
 	return slope
 }
 
-// ratesAt returns the rates of x after a multiple of a change, with the dependent coordinates following.
+// ratesAt returns the rates of all positions, velocities and variables after a multiple of a change, with the dependent
+// coordinates following.
 func (p *prober) ratesAt(c change, size float64) []float64 {
 	s, chart, n := p.state, p.chart, len(p.byNode)
 	s.Restore(&p.discrete)
 	s.Set(s.Time, p.y)
 	moved, velocities := make([]float64, n), slices.Clone(p.velocities)
-	switch {
-	case c.positions != nil:
+	if c.positions != nil {
 		floats.AddScaled(moved, size, c.positions)
-	case c.velocities != nil:
+	}
+	if c.velocities != nil {
 		floats.AddScaled(velocities, size, c.velocities)
-	case c.variable >= 0: // a drive may follow it
+	}
+	if c.variable >= 0 { // a drive may follow it
 		s.Y[s.Model.VariablesAt+c.variable] += size
 		p.satisfy(moved, func(row *constraint.Row) float64 { return row.Error })
 	}
 	chart.ToNodes(s.Motion, moved, p.byNode)
-	s.Motion.Displace(p.byNode)
+	Displace(s, p.byNode)
 	chart.ToNodes(s.Motion, velocities, s.Motion.V)
 	p.satisfy(velocities, func(row *constraint.Row) float64 { return row.Rate })
 	chart.ToNodes(s.Motion, velocities, s.Motion.V)
@@ -131,16 +143,22 @@ func (p *prober) ratesAt(c change, size float64) []float64 {
 		carried := r3.Cross(spatial.Get(p.velocities[first:]), spatial.Get(moved[first:]))
 		spatial.Put(velocities[first:], r3.Add(spatial.Get(velocities[first:]), carried))
 	}
-	var rates []float64
-	for _, all := range [][]float64{velocities, accelerations} {
-		for _, k := range p.independent {
-			rates = append(rates, all[k])
-		}
-	}
+	rates := slices.Concat(velocities, accelerations)
 	for _, variable := range p.variables {
 		rates = append(rates, p.rates[s.Model.VariablesAt+variable])
 	}
 	return rates
+}
+
+// reduced picks the rates of x from those of ratesAt.
+func (p *prober) reduced(all []float64) (rates []float64) {
+	n := len(p.byNode)
+	for _, first := range []int{0, n} {
+		for _, k := range p.independent {
+			rates = append(rates, all[first+k])
+		}
+	}
+	return append(rates, all[2*n:]...)
 }
 
 // satisfy changes the dependent entries of x to take away what the independent rows miss by in the present state.

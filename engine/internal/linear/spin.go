@@ -34,7 +34,7 @@ func SpinOf(s *system.State, chart *tree.Chart) (spin Spin) {
 		coordinate += count
 		frame, axis := m.Frame(joint.First.Body), m.JointAxis(j)
 		speed := r3.Norm(frame.Omega)
-		centred := speed > 0 && r3.Norm(m.PointAcceleration(joint.First, &still)) < offAxis*speed*speed*t.Size
+		centred := onAxis(m, joint.First, &still)
 		if joint.Ball {
 			if centred {
 				spin = spin.withBall(balls[0], frame.Rotation.Undo(frame.Omega))
@@ -55,6 +55,30 @@ func SpinOf(s *system.State, chart *tree.Chart) (spin Spin) {
 		}
 	}
 	return spin
+}
+
+// onAxis reports whether a point lies on the axis about which its body spins. Still is a response of zero.
+func onAxis(m *tree.Motion, point tree.Anchor, still *tree.Response) bool {
+	omega := m.Frame(point.Body).Omega
+	return r3.Norm(m.PointAcceleration(point, still)) < offAxis*r3.Norm2(omega)*m.Tree.Size
+}
+
+// swungAt returns, by coordinate of the chart, the speed at which a joint is carried round in a way that the spin does
+// not undo, or 0.
+func (spin Spin) swungAt(m *tree.Motion, chart *tree.Chart) []float64 {
+	t, speeds := m.Tree, make([]float64, len(chart.Nodes))
+	still := tree.NewResponse(t)
+	for c, node := range chart.Nodes {
+		if j := t.Links[t.Nodes[node].Link].Joint; j != tree.NoJoint {
+			omega, own := m.Frame(t.Joints[j].First.Body).Omega, &m.Frames[node]
+			along := t.Nodes[node].InBall || math.Abs(r3.Dot(omega, r3.Add(own.Turn, own.Slide))) > alongAxis*r3.Norm(omega)
+			paired := slices.ContainsFunc(spin, func(p Pair) bool { return p.First == c || p.Second == c })
+			if !paired && (!along || !onAxis(m, t.Joints[j].First, &still)) {
+				speeds[c] = r3.Norm(omega)
+			}
+		}
+	}
+	return speeds
 }
 
 // withBall adds the coordinates of a ball whose first body spins at omega, in its own frame.

@@ -15,3 +15,30 @@ const (
 	// Among those the last is taken, which leaves the first in the model, such as a crank, independent.
 	pivotShare = 0.1
 )
+
+// Modes.
+const (
+	// mostModeStates bounds the dense eigenvalue problem, which takes a minute or two at this size.
+	mostModeStates = 2000
+	// shift, in 1/s, is where the eigenvalues are most exact. It is an odd value, so that none lies right on it.
+	shift = 0.7371
+	// leastRate is the eigenvalue, in 1/s, into which rounding alone can split a double root at 0.
+	leastRate = 1e-6
+	// A motion is free if a radian or a model size of it takes less than freeLoad of the largest load, freeEnergy of
+	// the kinetic energy, or freeStiffness of what the springs would give if they did not cancel.
+	freeLoad, freeEnergy, freeStiffness = 1e-7, 1e-8, 1e-9
+	// mostDamping is the ratio above which a motion is overdamped, less what rounding does to a double root. A beam's
+	// damping rises with frequency, so that some mode beyond what its segments resolve is nearly critical, and has by
+	// chance a low damped frequency. mostBeamDamping keeps those out.
+	mostDamping, mostBeamDamping = 0.9999, 0.95
+	// Overdamped creep in a spinning shaft goes round with it. It is a root within creepBand of the spin that is damped
+	// by more than leastCreepDamping.
+	creepBand, leastCreepDamping = 0.01, 0.7
+	// trialTurn is how far, in radians or model sizes, the motion is followed to see whether its equations change.
+	trialTurn = 0.5
+	// constantWithin is the share by which they may: 0.5% in a frequency.
+	constantWithin = 0.01
+	// noticedSwing is the speed, over a mode's frequency, from which it matters that a joint is carried round, if the
+	// joint has leadingShare of the mode's greatest motion.
+	noticedSwing, leadingShare = 0.005, 0.5
+)
