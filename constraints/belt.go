@@ -78,7 +78,7 @@ func (t Belt) Attach(b *engine.Builder) {
 			loads.Force(t.Second.Body, p.second.Value, r3.Scale(-1, pull))
 		}})
 	}
-	w.requireSteady(b, t.Name)
+	w.requireSteady(w.align(b, t.Name), beltShift)
 	b.Require(t.Name, func(s *engine.State) float64 { return w.distance(s) - first - second },
 		"the pulleys overlap; move their centres apart, or check their sizes")
 	b.AddChannels(t.Name, func() []engine.Channel { return t.channels(row, path) })

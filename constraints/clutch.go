@@ -45,7 +45,7 @@ func (k Clutch) Attach(b *engine.Builder) {
 	const rounding = 1e-9
 	b.Require(k.Name, func(s *engine.State) float64 { return k.Capacity(s) + rounding },
 		"the capacity is negative; it is a size, so write max(0, ...) for a clutch that opens")
-	requireTurningAbout(b, k.Name, k.First.Body, k.Second.Body, axis)
+	align(b, k.Name, k.First.Body, k.Second.Body, axis).requireTurning()
 	heat := b.HeatOf(k.Name)
 	b.AddChannels(k.Name, func() []engine.Channel {
 		return append(frictionChannels(row, "rad/s", heat),

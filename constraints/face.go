@@ -67,7 +67,7 @@ func (f Face) Attach(b *engine.Builder) {
 		offset := r3.Cross(r3.Sub(s.Point(f.Second).Value, s.Point(f.First).Value), s.Direction(f.First.Body, axis).Value)
 		return offCentre*offCentre - r3.Norm2(offset)/(f.Radii[1]*f.Radii[1])
 	}, "the faces are not on one axis; name the centre of each, and give the axis of their shaft")
-	requireTurningAbout(b, f.Name, f.First.Body, f.Second.Body, axis)
+	align(b, f.Name, f.First.Body, f.Second.Body, axis).requireTurning()
 	heat := b.HeatOf(f.Name)
 	b.AddChannels(f.Name, func() []engine.Channel {
 		return append(frictionChannels(row+1, "rad/s", heat),

@@ -19,7 +19,7 @@ import (
 
 // Gear is a pair of spur gears. Their centres may move, and either may be fixed in the ground.
 // Its channels are tangential, the force at the pitch point that turns the second gear positively
-// about the axis, and separating. Backlash adds heat, and gap, the play left on that flank.
+// about the axis, and separating. Backlash adds gap, the play left on that flank. Backlash or stiffness adds heat.
 type Gear struct {
 	Name string
 	// First and Second are the centres.
@@ -83,19 +83,26 @@ func (g Gear) Attach(b *engine.Builder) {
 		return
 	}
 	w, k, outward := g.wheels(), g.share(), 1-2*oneIf(g.Internal)
-	channels := mesh{
+	aligned := w.align(b, g.Name)
+	teeth := mesh{
 		Flanks: g.Flanks, part: g.Name, first: g.First.Body, second: g.Second.Body,
 		locate: func(s *engine.State) (at, tangential, separating engine.Moving) {
 			l := w.layout(s)
 			return l.first.Times(1 - k).Plus(l.second.Times(k)), l.along.Cross(l.axis), l.along.Times(outward)
 		},
-	}.attach(b)
+	}
+	if aligned.yields {
+		teeth.trim = func(s *engine.State, row *engine.Row, at, force engine.Moving) {
+			aligned.keepLever(s, row, at.Minus(s.Point(g.Second)), force)
+		}
+	}
+	channels := teeth.attach(b)
 	if !g.hasTeeth() {
 		want := g.Radii[1] + outward*g.Radii[0]
-		b.Require(g.Name, func(s *engine.State) float64 { return fit*want - math.Abs(w.distance(s)-want) },
+		aligned.requireBuilt(func(s *engine.State) float64 { return fit*want - math.Abs(w.distance(s)-want) },
 			fmt.Sprintf("these radii mesh with the centres %.6g mm apart, and they are not; move a centre, or give teeth", want*1e3))
 	}
-	w.requireSteady(b, g.Name)
+	w.requireSteady(aligned, meshShift)
 	b.AddChannels(g.Name, channels)
 }
 

@@ -11,6 +11,9 @@ import (
 // Teeth push along the line of action: with a tangential force F at the pitch point, and a
 // separating force |F| tan φ for a pressure angle φ. The separating force does no work, since the
 // bearings hold the distance. With backlash each flank is a one-sided row along its own line of action.
+//
+// The rows' forces are tangential and their gaps lie along the pitch circle. So a stiffness k and an error e on the line
+// of action become k cos² φ and e / cos φ.
 
 // Flanks describes the teeth of a [Gear] or a [Rack].
 type Flanks struct {
@@ -20,6 +23,11 @@ type Flanks struct {
 	Backlash float64
 	// Restitution is that of the flanks' impacts across the backlash.
 	Restitution float64
+	// Stiffness and Damping act along the line of action. A Stiffness of 0 means rigid teeth.
+	Stiffness, Damping float64
+	// Error is a length on that line by which elastic teeth stand ahead of their place. If positive, it presses the
+	// flanks that give a positive tangential force.
+	Error float64
 }
 
 func (f Flanks) validate(c *checker) {
@@ -27,6 +35,43 @@ func (f Flanks) validate(c *checker) {
 		"the pressure angle is %g deg; give one from 0 to 60 deg", f.PressureAngle*180/math.Pi)
 	c.notNegative("backlash", f.Backlash)
 	c.require(f.Restitution == 0 || f.Backlash != 0, "restitution", "teeth bounce only across backlash; give a backlash, or no restitution")
+	c.notNegative("stiffness", f.Stiffness)
+	c.notNegative("damping", f.Damping)
+	c.require(math.Abs(f.Error) < math.Inf(1), "error", "the error must be finite")
+	if f.Stiffness == 0 {
+		c.require(f.Damping == 0, "damping", "rigid teeth have nothing to damp; give a stiffness, such as 14 N/um for each mm of face width, or no damping")
+		c.require(f.Error == 0, "error", "rigid teeth cannot take up an error; give a stiffness, such as 14 N/um for each mm of face width, or no error")
+	} else {
+		c.require(f.Restitution == 0, "restitution", "elastic teeth bounce by their stiffness and damping; give a damping, and no restitution")
+	}
+}
+
+// law returns that of the teeth along the pitch circle, or nil if they are rigid.
+func (f Flanks) law() engine.Law {
+	cos := math.Cos(f.PressureAngle)
+	switch linear := (engine.LinearLaw{Stiffness: f.Stiffness * cos * cos, Damping: f.Damping * cos * cos}); {
+	case f.Stiffness == 0:
+		return nil
+	case f.Backlash > 0:
+		return pushingLaw{linear}
+	default:
+		return linear
+	}
+}
+
+// lead is the error along the pitch circle.
+func (f Flanks) lead() float64 { return f.Error / math.Cos(f.PressureAngle) }
+
+// pushingLaw is a spring and damper that never pull: flanks that part faster than they can spring back carry nothing.
+type pushingLaw struct{ linear engine.LinearLaw }
+
+// Yield implements [engine.Law].
+func (l pushingLaw) Yield(gap, rate, approach float64) engine.Yield {
+	y := l.linear.Yield(gap, rate, approach)
+	if least := -max(y.Elastic, 0); y.Viscous < least {
+		y.Viscous, y.Stiffness, y.Damping = least, 0, 0
+	}
+	return y
 }
 
 // mesh is a pair of toothed bodies.
@@ -36,6 +81,15 @@ type mesh struct {
 	first, second engine.Body
 	// locate gives the pitch point, and the directions of the two forces on the second body.
 	locate func(s *engine.State) (at, tangential, separating engine.Moving)
+	// trim, if not nil, adds to a row that applies a force at the pitch point.
+	trim func(s *engine.State, row *engine.Row, at, force engine.Moving)
+}
+
+func (m *mesh) push(s *engine.State, row *engine.Row, at, force engine.Moving) {
+	push(row, m.first, m.second, at, force)
+	if m.trim != nil {
+		m.trim(s, row, at, force)
+	}
 }
 
 // attach adds the rows, and returns a maker of their channels.
@@ -44,30 +98,41 @@ func (m mesh) attach(b *engine.Builder) func() []engine.Channel {
 		return m.attachLoose(b)
 	}
 	slope := math.Tan(m.PressureAngle)
+	teeth := engine.RowDef{Kind: engine.TwoSided, Rolling: true}
+	if m.Stiffness > 0 {
+		teeth = engine.RowDef{Kind: engine.TwoSided, Integrated: true, Gap: -m.lead(), Law: m.law()}
+	}
 	row := b.AddConstraint(engine.ConstraintDef{
 		Part: m.part, Bodies: []engine.Body{m.first, m.second},
-		Rows: []engine.RowDef{{Kind: engine.TwoSided, Rolling: true}, {Kind: engine.Follower}},
+		Rows: []engine.RowDef{teeth, {Kind: engine.Follower}},
 		Evaluate: func(s *engine.State, rows []engine.Row) {
 			at, tangential, separating := m.locate(s)
-			push(&rows[0], m.first, m.second, at, tangential)
-			push(&rows[1], m.first, m.second, at, separating)
+			m.push(s, &rows[0], at, tangential)
+			m.push(s, &rows[1], at, separating)
 			rows[1].Limit = slope
 		},
 	})
-	return func() []engine.Channel {
+	forces := func() []engine.Channel {
 		return []engine.Channel{forceChannel("tangential", "N", row, 1), forceChannel("separating", "N", row+1, 1)}
 	}
+	if m.Stiffness == 0 {
+		return forces
+	}
+	heat := b.HeatOf(m.part)
+	return func() []engine.Channel { return append(forces(), heatChannel(heat)) }
 }
 
 func (m mesh) attachLoose(b *engine.Builder) func() []engine.Channel {
 	slope := math.Tan(m.PressureAngle)
-	flank := engine.RowDef{Kind: engine.OneSided, Integrated: true, Gap: m.Backlash / 2, Restitution: m.Restitution}
+	flank := func(gap float64) engine.RowDef {
+		return engine.RowDef{Kind: engine.OneSided, Integrated: true, Gap: gap, Restitution: m.Restitution, Law: m.law()}
+	}
 	row := b.AddConstraint(engine.ConstraintDef{
-		Part: m.part, Bodies: []engine.Body{m.first, m.second}, Rows: []engine.RowDef{flank, flank},
+		Part: m.part, Bodies: []engine.Body{m.first, m.second}, Rows: []engine.RowDef{flank(m.Backlash/2 - m.lead()), flank(m.Backlash/2 + m.lead())},
 		Evaluate: func(s *engine.State, rows []engine.Row) {
 			at, tangential, separating := m.locate(s)
-			push(&rows[0], m.first, m.second, at, separating.Times(slope).Plus(tangential))
-			push(&rows[1], m.first, m.second, at, separating.Times(slope).Minus(tangential))
+			m.push(s, &rows[0], at, separating.Times(slope).Plus(tangential))
+			m.push(s, &rows[1], at, separating.Times(slope).Minus(tangential))
 		},
 	})
 	heat := b.HeatOf(m.part)

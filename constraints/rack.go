@@ -69,32 +69,41 @@ func (r Rack) Attach(b *engine.Builder) {
 		return
 	}
 	r = r.withDefaults()
+	aligned := align(b, r.Name, r.First.Body, r.Second.Body, r.Axis)
+	pitchRadius := r.requireMeshed(aligned)
 	channels := mesh{
 		Flanks: r.Flanks, part: r.Name, first: r.First.Body, second: r.Second.Body,
 		locate: func(s *engine.State) (at, tangential, separating engine.Moving) {
 			at, tangential, separating, _ = r.locate(s)
+			if aligned.yields && s.Value(pitchRadius) > 0 {
+				// Involute teeth move the rack as far in a turn, however far the pinion has backed off.
+				outward, _ := separating.Unit()
+				at = s.Point(r.First).Plus(outward.Times(s.Value(pitchRadius)))
+			}
 			return at, tangential, separating
 		},
 	}.attach(b)
-	r.requireMeshed(b)
 	b.AddChannels(r.Name, channels)
 }
 
-func (r Rack) requireMeshed(b *engine.Builder) {
+// requireMeshed returns the pitch radius, as assembled.
+func (r Rack) requireMeshed(aligned *alignment) engine.Variable {
 	radius := func(s *engine.State) float64 {
 		_, _, _, radius := r.locate(s)
 		return radius
 	}
-	b.Require(r.Name, func(s *engine.State) float64 {
+	aligned.requireBuilt(func(s *engine.State) float64 {
 		return fit - math.Abs(dot(s.Direction(r.First.Body, r.Axis), s.Direction(r.Second.Body, r.Direction)).value)
 	}, "the rack is not at right angles to the pinion's axis; correct the direction or the axis")
 	if r.Radius > 0 {
-		b.Require(r.Name, func(s *engine.State) float64 { return fit*r.Radius - math.Abs(radius(s)-r.Radius) },
+		aligned.requireBuilt(func(s *engine.State) float64 { return fit*r.Radius - math.Abs(radius(s)-r.Radius) },
 			fmt.Sprintf("the pinion's centre is not %.6g mm from the pitch line; name a point on that line as the second end", r.Radius*1e3))
 	}
-	requireKept(b, r.Name, radius,
+	// The radius is about half of what a pair of gears has between its centres.
+	assembled := aligned.requireKept(radius, 2*meshShift,
 		"the pinion's centre lies on the pitch line or does not keep its distance from it; name a point on that line as the second end, and give the direction in which the rack slides")
-	requireTurningAbout(b, r.Name, r.First.Body, r.Second.Body, r.Axis)
+	aligned.requireTurning()
+	return assembled
 }
 
 // Describe implements [Describer].

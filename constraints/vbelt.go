@@ -50,8 +50,9 @@ type Pulley struct {
 // sheave is a pulley whose joint has been found.
 type sheave struct {
 	Pulley
-	body       engine.Body
-	coordinate engine.Coordinate
+	// body slides on shaft, which on a beam may be another cross-section than the centre's.
+	body, shaft engine.Body
+	coordinate  engine.Coordinate
 	// closing is the direction that closes the pulley, in the shaft's frame.
 	closing r3.Vec
 	// rise is the belt's, for each unit of the coordinate.
@@ -60,7 +61,7 @@ type sheave struct {
 
 func (v VBelt) findSheave(c *checker, p Pulley) sheave {
 	c.positive("radii", p.Radius)
-	found := sheave{Pulley: p, body: p.Centre.Body}
+	found := sheave{Pulley: p, body: p.Centre.Body, shaft: p.Centre.Body}
 	if p.Sheave == "" {
 		return found
 	}
@@ -72,7 +73,8 @@ func (v VBelt) findSheave(c *checker, p Pulley) sheave {
 	joint := c.builder.Joint(coordinate)
 	travel := r3.Dot(freedom.Slide, joint.Axis)
 	c.require(travel != 0 && len(joint.Freedoms) == 1, "sheaves", "%s is a %s joint; name a prismatic or a screw", p.Sheave, joint.Kind)
-	c.require(joint.First.Body == p.Centre.Body, "sheaves",
+	found.shaft = joint.First.Body
+	c.require(c.builder.Body(found.shaft).Name == c.builder.Body(p.Centre.Body).Name && (found.shaft == p.Centre.Body || c.builder.Deforms(found.shaft)), "sheaves",
 		"%s must lead from the pulley's shaft, %s, to its moving sheave; name the shaft first in that joint",
 		p.Sheave, c.builder.Body(p.Centre.Body).Name)
 	found.body, found.coordinate, found.closing = joint.Second.Body, coordinate, joint.Axis
@@ -115,7 +117,7 @@ func (v VBelt) Attach(b *engine.Builder) {
 		b.AddChannels(v.Name, noChannels)
 		return
 	}
-	touched := append(drive.bodies(), drive.sheaves[0].body, drive.sheaves[1].body)
+	touched := append(drive.bodies(), drive.sheaves[0].body, drive.sheaves[1].body, drive.sheaves[0].shaft, drive.sheaves[1].shaft)
 	slices.Sort(touched)
 	row := b.AddConstraint(engine.ConstraintDef{
 		Part: v.Name, Bodies: slices.Compact(touched), Evaluate: drive.evaluate,
@@ -141,8 +143,8 @@ func (v *variator) evaluate(s *engine.State, rows []engine.Row) {
 	p.draw(&rows[0], 1)
 	for i, centre := range [2]engine.Moving{p.first, p.second} {
 		if pulley := &v.sheaves[i]; pulley.rise != 0 {
-			opening := s.Direction(pulley.Centre.Body, pulley.closing).Times(-v.wedge)
-			push(&rows[0], pulley.Centre.Body, pulley.body, centre, wraps[i].times(opening))
+			opening := s.Direction(pulley.shaft, pulley.closing).Times(-v.wedge)
+			push(&rows[0], pulley.shaft, pulley.body, centre, wraps[i].times(opening))
 		}
 	}
 	p.carry(&rows[1], v.sheaves[0].body, v.sheaves[1].body)
@@ -152,12 +154,13 @@ func (v *variator) evaluate(s *engine.State, rows []engine.Row) {
 }
 
 func (v *variator) requireSound(b *engine.Builder) {
-	v.requireSteady(b, v.Name)
+	aligned := v.align(b, v.Name)
+	v.requireSteady(aligned, beltShift)
 	b.Require(v.Name, func(s *engine.State) float64 {
 		first, second := v.sheaves[0].radius(s).value, v.sheaves[1].radius(s).value
 		return min(first, second, v.distance(s)-first-second)
 	}, "the belt has sunk to a shaft, or the pulleys overlap; give the sheaves' joints limits, and check the radii")
-	b.Require(v.Name, func(s *engine.State) float64 {
+	aligned.requireBuilt(func(s *engine.State) float64 {
 		axis, astray := s.Direction(v.first.Body, v.axis).Value, 0.0
 		for i := range v.sheaves {
 			astray += r3.Norm2(r3.Cross(axis, s.Direction(v.sheaves[i].Centre.Body, v.sheaves[i].closing).Value))

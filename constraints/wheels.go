@@ -1,8 +1,6 @@
 package constraints
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/pinion-mbd/pinion/bodies"
@@ -46,31 +44,14 @@ func (w wheels) layout(s *engine.State) layout {
 
 func (w wheels) distance(s *engine.State) float64 { return w.layout(s).distance }
 
-// fit is the share by which a distance that teeth or a belt fix may be off.
-const fit = 1e-3
+func (w wheels) align(b *engine.Builder, part string) *alignment {
+	return align(b, part, w.first.Body, w.second.Body, w.axis)
+}
 
-// requireSteady stops a run in which the wheels do not keep their distance and their parallel axes.
-func (w wheels) requireSteady(b *engine.Builder, part string) {
-	requireKept(b, part, w.distance,
+// requireSteady stops a run in which the wheels do not keep their parallel axes, and their distance. Elastic shafts
+// may change that by the share shift.
+func (w wheels) requireSteady(a *alignment, shift float64) {
+	a.requireKept(w.distance, shift,
 		"the two centres coincide or do not keep their distance; name the centre of each wheel, and carry both on joints of one body")
-	requireTurningAbout(b, part, w.first.Body, w.second.Body, w.axis)
-}
-
-// requireKept stops a run in which a distance is 0 or does not stay as it was assembled.
-func requireKept(b *engine.Builder, part string, distance engine.Func, message string) {
-	assembled := b.AddVariable(engine.VariableDef{Part: part, Start: distance})
-	b.Require(part, func(s *engine.State) float64 {
-		const least = 1e-12
-		return fit*s.Value(assembled) - math.Abs(distance(s)-s.Value(assembled)) - least
-	}, message)
-}
-
-// requireTurningAbout stops a run in which two bodies turn against each other about any other axis.
-func requireTurningAbout(b *engine.Builder, part string, first, second engine.Body, axis r3.Vec) {
-	b.Require(part, func(s *engine.State) float64 {
-		const still = 1e-6
-		one, other := s.Omega(first), s.Omega(second)
-		astray := r3.Cross(r3.Sub(other, one), s.Direction(first, axis).Value)
-		return fit*math.Sqrt(r3.Norm2(one)+r3.Norm2(other)) + still - math.Sqrt(r3.Norm2(astray))
-	}, "the bodies do not turn about its axis; give the axis of their shafts, or use a coupling for shafts that are not parallel")
+	a.requireTurning()
 }

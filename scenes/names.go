@@ -22,6 +22,8 @@ type names struct {
 	measuring bool
 	// own is the measure being defined, which may share its name with what it measures.
 	own *definition
+	// infinity, if not nil, is what inf means where nothing else has that name.
+	infinity *expr.Value
 }
 
 func (s *scope) names(measuring bool) names { return names{scope: s, measuring: measuring} }
@@ -45,6 +47,8 @@ func (n names) Lookup(name string) (*expr.Value, error) {
 		return measure.get()
 	case measure != nil:
 		return nil, fmt.Errorf("%s is a measure, which is known only after the run: use a parameter or a signal here", name)
+	case name == "inf" && n.infinity != nil:
+		return n.infinity, nil
 	}
 	return nil, n.unknownValue(at)
 }
