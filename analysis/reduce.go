@@ -21,6 +21,7 @@ type reducer struct {
 	accuracy sampling.Accuracy
 	known    []float64
 	all      []reduction
+	modes    modeFinder
 }
 
 // reduction is the working state of one scenes.Reduction.
@@ -62,6 +63,8 @@ func (r *reducer) begin(pass int, whole *window) []observer {
 		switch {
 		case !ok:
 			state.settled = true
+		case def.Kind == scenes.NaturalFrequency || def.Kind == scenes.DampingRatio:
+			observers = append(observers, r.watchMode(i, read))
 		case from == to:
 			observers = append(observers, state.watchInstant(def.Kind, read, from))
 		default:

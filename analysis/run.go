@@ -116,6 +116,7 @@ func Run(ctx context.Context, scene *scenes.Scene, options Options) (*Result, er
 		_, err = walk(ctx, scene, options.Progress.part(pass, reducer.passes), reducer.begin(pass, &window{to: scene.Duration})...)
 		reducer.end()
 	}
+	err = cmp.Or(err, reducer.modes.err)
 	result.Measures, result.Checks, result.Peaks = reducer.measures(), reducer.checks(), peaks.loads()
 	result.Warnings = slices.Concat(scene.Warnings, sim.Warnings(), reducer.warnings())
 	if result.EventCount > MaxEvents {

@@ -3,6 +3,7 @@ package scenes
 import (
 	"fmt"
 
+	"github.com/pinion-mbd/pinion/engine"
 	"github.com/pinion-mbd/pinion/internal/base/units"
 	"github.com/pinion-mbd/pinion/internal/input/expr"
 	"github.com/pinion-mbd/pinion/internal/input/tomltree"
@@ -46,6 +47,9 @@ func (r reader) overRun(names names) *expr.Value {
 
 func (l *loader) readMeasures(scene *Scene) {
 	top := l.root.reader()
+	if scene.Start != engine.AssemblyStart {
+		l.checker.Remember = nil // so that initial(x) is of the run's start, which is not as assembled
+	}
 	for _, r := range top.get("measure").items() {
 		v, err := l.root.measures[r.blame.Key].evaluate()
 		var measure Measure

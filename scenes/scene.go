@@ -90,6 +90,9 @@ const (
 	RMS      = ReductionKind(expr.RMS)
 	Integral = ReductionKind(expr.Integral)
 	When     = ReductionKind(expr.When)
+	// NaturalFrequency and DampingRatio are of a mode about the starting state. Of gives its number, from 1.
+	NaturalFrequency = ReductionKind(expr.NaturalFrequency)
+	DampingRatio     = ReductionKind(expr.DampingRatio)
 )
 
 // Reduction turns a quantity over a run into one number. In all its functions, known[i] is the result of

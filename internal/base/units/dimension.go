@@ -36,6 +36,7 @@ type Dimension [bases]int32
 // Dimensions that other packages name.
 var (
 	Time        = Dimension{time: steps}
+	Frequency   = Dimension{time: -steps, cycle: steps}
 	Temperature = Dimension{temperature: steps}
 	Angle       = Dimension{angle: steps}
 )

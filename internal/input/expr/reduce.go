@@ -26,6 +26,8 @@ const (
 	RMS
 	Integral
 	When
+	NaturalFrequency
+	DampingRatio
 )
 
 // Reduction is a compiled use of a reducer. See scenes.Reduction.
