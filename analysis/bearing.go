@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/pinion-mbd/pinion/constraints"
 	"github.com/pinion-mbd/pinion/engine"
 	"github.com/pinion-mbd/pinion/internal/base/sampling"
 )
@@ -12,12 +13,11 @@ import (
 // noLoad is the size below which a force or a torque is round-off.
 const noLoad = 1e-9
 
-// bearing is a joint that moves, or one of its supports.
+// bearing is a joint that moves, one of its supports, or a mount, which has the def of a joint with no freedoms.
 type bearing struct {
 	name, support string
-	joint         engine.Joint
 	def           engine.JointDef
-	force         func(*engine.State) r3.Vec
+	force, moment func(*engine.State) r3.Vec
 }
 
 func bearingsOf(model *engine.Model) []bearing {
@@ -25,16 +25,32 @@ func bearingsOf(model *engine.Model) []bearing {
 	for i, def := range model.Joints() {
 		joint := engine.Joint(i)
 		if len(def.Supports) == 0 && !isWeld(def) {
-			all = append(all, bearing{name: def.Name, joint: joint, def: def,
-				force: func(s *engine.State) r3.Vec { return s.Reaction(joint).Force }})
+			all = append(all, bearing{name: def.Name, def: def,
+				force:  func(s *engine.State) r3.Vec { return s.Reaction(joint).Force },
+				moment: func(s *engine.State) r3.Vec { return s.Reaction(joint).Moment }})
 		}
 		for k, support := range def.Supports {
-			all = append(all, bearing{name: def.Name + "." + support.Name, support: support.Name, joint: joint, def: def,
+			all = append(all, bearing{name: def.Name + "." + support.Name, support: support.Name, def: def,
 				force: func(s *engine.State) r3.Vec { return s.SupportForce(joint, k) }})
+		}
+	}
+	for _, description := range constraints.Descriptions(model) {
+		for _, mount := range description.Mounts {
+			def := engine.JointDef{Name: mount.Name, Kind: "bushing", First: mount.First, Second: mount.Second, Axis: mount.Axis}
+			all = append(all, bearing{name: mount.Name, def: def, force: vectorOf(model, mount.Force), moment: vectorOf(model, mount.Moment)})
 		}
 	}
 	return all
 }
+
+func vectorOf(model *engine.Model, channels [3]string) func(*engine.State) r3.Vec {
+	x, _ := model.Channel(channels[0])
+	y, _ := model.Channel(channels[1])
+	z, _ := model.Channel(channels[2])
+	return func(s *engine.State) r3.Vec { return r3.Vec{X: x.Read(s), Y: y.Read(s), Z: z.Read(s)} }
+}
+
+func (b bearing) axis(s *engine.State) r3.Vec { return s.Direction(b.def.First.Body, b.def.Axis).Value }
 
 func isWeld(def engine.JointDef) bool { return len(def.Freedoms) == 0 && !def.Ball }
 
@@ -43,16 +59,16 @@ func isRevolute(def engine.JointDef) bool {
 }
 
 func (b bearing) radial(s *engine.State) float64 {
-	return math.Sqrt(r3.Norm2(r3.Cross(b.force(s), s.JointAxis(b.joint))))
+	return math.Sqrt(r3.Norm2(r3.Cross(b.force(s), b.axis(s))))
 }
 
 func (b bearing) axial(s *engine.State) float64 {
-	return math.Abs(r3.Dot(b.force(s), s.JointAxis(b.joint)))
+	return math.Abs(r3.Dot(b.force(s), b.axis(s)))
 }
 
 // tilt is the moment across the axis, which a single bearing has to carry by itself.
 func (b bearing) tilt(s *engine.State) float64 {
-	return math.Sqrt(r3.Norm2(r3.Cross(s.Reaction(b.joint).Moment, s.JointAxis(b.joint))))
+	return math.Sqrt(r3.Norm2(r3.Cross(b.moment(s), b.axis(s))))
 }
 
 // doubt sums up the doubts about the bearing's forces. Loads out of a loop's plane only tilt a plain revolute,

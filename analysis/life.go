@@ -74,6 +74,7 @@ func (m *meter) duty(scene *scenes.Scene, b bearing) func(BearingLoad) *Duty {
 		if d.Rating > 0 && m.passed {
 			d.rate(load, rating, exponent)
 		}
+		d.note(d.Rating == 0 && rating.Joint != "", "it has no life without a rating; give bearing.rating from the catalogue")
 		return d
 	}
 }

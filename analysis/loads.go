@@ -64,7 +64,7 @@ type Spread struct {
 	Peak, Time, Mean, RMS float64
 }
 
-// BearingLoad is the load on a joint, or on one of its supports.
+// BearingLoad is the load on a joint, on one of its supports, or on a bushing.
 type BearingLoad struct {
 	// Name is that of the joint, or of its support, as in "shaft.front". Kind is the joint's.
 	Name, Kind    string
@@ -270,7 +270,7 @@ func (m *meter) drives(model *engine.Model) []func() DriveLoad {
 }
 
 func (p *Polar) add(b bearing, s *engine.State) {
-	force, axis := b.force(s), s.JointAxis(b.joint)
+	force, axis := b.force(s), b.axis(s)
 	if b.def.Second.Body != engine.Ground {
 		housing := s.Pose(b.def.First.Body).Rotation
 		force, axis = housing.Undo(force), b.def.Axis

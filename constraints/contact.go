@@ -77,6 +77,7 @@ func (k Contact) Attach(b *engine.Builder) {
 		b.AddChannels(k.Name, noChannels)
 		return
 	}
+	b.SettledBy(k.Name, contactSettling)
 	sites := map[*touch.Pair]*touchSite{}
 	bounds := touch.BoundsOf(pairs)
 	zone := k.zoneOf(&bounds)

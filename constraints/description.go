@@ -21,6 +21,7 @@ type Description struct {
 	Links     []Link
 	Touches   []Touch
 	Linings   []Lining
+	Mounts    []Mount
 }
 
 // Descriptions returns those of the model's parts that have one, in the order in which the parts were added.
@@ -83,6 +84,17 @@ type Band struct {
 // Link is a straight member between two points, such as a rod or a cable.
 type Link struct {
 	First, Second engine.Anchor
+}
+
+// Mount is an elastic seat between two points, such as a bushing. It has a row in the tables of bearing loads.
+type Mount struct {
+	// Name is the Part of its constraint or force.
+	Name          string
+	First, Second engine.Anchor
+	// Axis is a unit vector in the first body's frame. It splits the load into radial and axial.
+	Axis r3.Vec
+	// Force and Moment hold the channels of the load on the second body, along the world's x, y and z.
+	Force, Moment [3]string
 }
 
 // Touch is a contact at a point that moves over two bodies.

@@ -82,6 +82,7 @@ func (g Gear) Attach(b *engine.Builder) {
 		b.AddChannels(g.Name, noChannels)
 		return
 	}
+	b.SettledBy(g.Name, meshSettling)
 	w, k, outward := g.wheels(), g.share(), 1-2*oneIf(g.Internal)
 	channels := mesh{
 		Flanks: g.Flanks, part: g.Name, first: g.First.Body, second: g.Second.Body,

@@ -68,6 +68,7 @@ func (r Rack) Attach(b *engine.Builder) {
 		b.AddChannels(r.Name, noChannels)
 		return
 	}
+	b.SettledBy(r.Name, meshSettling)
 	r = r.withDefaults()
 	channels := mesh{
 		Flanks: r.Flanks, part: r.Name, first: r.First.Body, second: r.Second.Body,

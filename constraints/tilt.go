@@ -11,7 +11,8 @@ import (
 )
 
 // Friction by mu acts on a joint's resultant load F across its axis. A tilting moment M presses the two ends of a
-// bearing of length L as well, with about 2 M / L together, and that rubs too once it is more than F.
+// bearing of length L as well, with about 2 M / L together, and that rubs too once it is more than F. Supports turn M
+// into forces, which rub, but for a moment about a slide's own axis.
 
 const (
 	// A warning is due once the load that is left out is missedShare of the one that rubs. Where hardly any does, the
@@ -32,12 +33,12 @@ type tilt struct {
 	def      engine.JointDef
 	turns    bool
 	friction Friction
-	// length stands in for that of a bearing which has no supports.
+	// length stands in for that of the bearing, or for the width of a slide that has supports.
 	length float64
 }
 
 func cautionTilt(b *engine.Builder, joint engine.Joint, def engine.JointDef, f freedom) {
-	if f.travel.Friction == nil || f.travel.Friction.Mu == 0 || def.Kind != "revolute" && def.Kind != "prismatic" {
+	if f.travel.Friction == nil || f.travel.Friction.Mu == 0 || def.Kind != "prismatic" && (def.Kind != "revolute" || len(def.Supports) > 0) {
 		return
 	}
 	t := tilt{joint: joint, def: def, turns: f.turns(), friction: *f.travel.Friction, length: 2 * f.travel.Friction.Radius}
@@ -80,22 +81,22 @@ func (t tilt) loads(s *engine.State) (across, moment, along float64) {
 	if t.turns {
 		return across, r3.Norm(r3.Cross(load.Moment, axis)), math.Abs(r3.Dot(load.Moment, axis)) / t.friction.Radius
 	}
+	if len(t.def.Supports) > 0 {
+		across = 0
+		for k := range t.def.Supports {
+			across += r3.Norm(r3.Cross(s.SupportForce(t.joint, k), axis))
+		}
+		return across, math.Abs(r3.Dot(load.Moment, axis)), math.Abs(r3.Dot(load.Force, axis))
+	}
 	arm := r3.Sub(s.Point(t.def.Second).Value, s.Point(t.carriage()).Value)
 	return across, r3.Norm(r3.Add(load.Moment, r3.Cross(arm, load.Force))), math.Abs(r3.Dot(load.Force, axis))
 }
 
 func (t tilt) margin(s *engine.State) float64 {
 	across, moment, along := t.loads(s)
-	length := t.length
-	pressing := 2 * moment / length
-	if supports := t.def.Supports; len(supports) > 0 {
-		axis := s.JointAxis(t.joint)
-		length = math.Abs(supports[1].Along - supports[0].Along)
-		pressing = r3.Norm(r3.Cross(s.SupportForce(t.joint, 0), axis)) + r3.Norm(r3.Cross(s.SupportForce(t.joint, 1), axis))
-	}
-	margin := (1+missedShare)*across + alongShare*along/t.friction.Mu - pressing
+	margin := (1+missedShare)*across + alongShare*along/t.friction.Mu - 2*moment/t.length
 	if margin < 0 {
-		margin += roundedShare * grossLoad(s, length)
+		margin += roundedShare * grossLoad(s, t.length)
 	}
 	return margin
 }
@@ -113,12 +114,9 @@ func grossLoad(s *engine.State, length float64) (sum float64) {
 
 func (t tilt) message(s *engine.State) string {
 	_, moment, _ := t.loads(s)
-	remedy := "a prismatic has no supports yet, so add 2 * mu * moment / (the guide's length) as a load, or use contacts at the guide's ends"
-	switch {
-	case len(t.def.Supports) > 0:
-		remedy = "its supports split the load but do not rub yet, so give friction.torque from their loads"
-	case t.turns:
-		remedy = "give it supports to see the load at each bearing, and friction.torque from those loads"
+	remedy := "give it supports, at the ends of its bearing or guide"
+	if len(t.def.Supports) > 0 {
+		remedy = "supports take no moment about their own line, so add 2 * mu * moment / (the guide's width) as a load, or use contacts"
 	}
 	return fmt.Sprintf("it carries a tilting moment of %.4g N*m, but its friction acts on the resultant load only, and so is too low; %s", moment, remedy)
 }

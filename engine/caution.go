@@ -13,3 +13,13 @@ func (b *Builder) Caution(part string, margin Func, message func(s *State) strin
 	m.system.Cautions = append(m.system.Cautions,
 		system.Caution{Part: part, Margin: m.register(margin), Message: func(s *system.State) string { return message(viewOf(s)) }})
 }
+
+// SettledBy says what would let a part yield, for the warning that its loads are indeterminate. The advice completes
+// "to settle them, …", as in "give the gears a stiffness".
+func (b *Builder) SettledBy(part, advice string) {
+	m := &b.model.system
+	if m.Settling == nil {
+		m.Settling = map[string]string{}
+	}
+	m.Settling[part] = advice
+}

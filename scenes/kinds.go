@@ -39,7 +39,7 @@ func init() {
 	kinds = []*kind{
 		bodyKind, beamKind,
 		revoluteKind, prismaticKind, weldKind, cylindricalKind, screwKind, slotKind, sphericalKind, universalKind, planarKind,
-		driveKind, loadKind, springKind, rodKind, gearKind, rackKind, beltKind, couplingKind,
+		driveKind, loadKind, springKind, bushingKind, rodKind, gearKind, rackKind, beltKind, couplingKind,
 		clutchKind, faceKind, contactKind, vbeltKind,
 		tableKind, signalKind, stateKind, repeatKind, includeKind,
 	}

@@ -50,7 +50,9 @@ func readBearings(r reader) []Bearing {
 	var all []Bearing
 	catalogue := bearingForm.names()[:len(catalogueKeys)]
 	for _, support := range supports {
-		if rating := bearingOf(r, support, catalogue...); slices.ContainsFunc(catalogue, rating.has) {
+		rating := bearingOf(r, support, catalogue...)
+		rating.only(slices.Contains(r.part.kind.freedoms, turning), "to a joint that turns", catalogue...)
+		if rating.node != nil || each.has(support) {
 			all = append(all, readBearing(rating, support))
 		}
 	}

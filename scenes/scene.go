@@ -146,7 +146,7 @@ type Check struct {
 type Bearing struct {
 	// Joint names the joint, and Support one of its supports, or is empty where the joint has none.
 	Joint, Support string
-	// Rating is the basic dynamic load rating C, in newtons.
+	// Rating is the basic dynamic load rating C, in newtons, or 0 where the scene gives none.
 	Rating float64
 	// Roller tells a roller bearing, whose life exponent is 10/3, from a ball bearing, whose exponent is 3.
 	Roller bool

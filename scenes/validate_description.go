@@ -55,6 +55,10 @@ func (c *descriptionChecker) check(d constraints.Description) {
 	for _, link := range d.Links {
 		c.bodies(link.First.Body, link.Second.Body)
 	}
+	for _, mount := range d.Mounts {
+		c.bodies(mount.First.Body, mount.Second.Body)
+		c.channels(slices.Concat(mount.Force[:], mount.Moment[:])...)
+	}
 	for _, touch := range d.Touches {
 		c.bodies(touch.First, touch.Second)
 		c.channels(touch.At[0], touch.At[1], touch.At[2], touch.Gap)

@@ -11,13 +11,6 @@ import (
 // The joints' play stays at 0 if the mechanism can be put together so. What that leaves open, such as a seat that is
 // out of line, the play then takes up, as long as that is little: a loop that misses by much is a mistake.
 
-// seats reports whether a row ties down the play of its own joint.
-func seats(set *constraint.Set, row int32) bool {
-	joint := set.Tree.JointNamed(set.Part(row))
-	def := &set.Rows[row]
-	return def.Kind == constraint.TwoSided && set.Owner(row).Loop == nil && joint != tree.NoJoint && len(set.Tree.Joints[joint].Play) > 0
-}
-
 // holdPlay takes the play out of some weights, by node.
 func holdPlay(t *tree.Tree, weights []float64) {
 	for i := range t.Nodes {
@@ -56,6 +49,6 @@ func slackRows(set *constraint.Set) []int32 {
 	t := set.Tree
 	return slices.DeleteFunc(slices.Clone(set.Elastic), func(id int32) bool {
 		floats := func(node int32) bool { return t.Links[t.Nodes[node].Link].Joint == tree.NoJoint }
-		return !set.Rows[id].Positional() || set.Rows[id].Integrated || seats(set, id) || !slices.ContainsFunc(set.Owner(id).Path.Nodes, floats)
+		return !set.Rows[id].Positional() || set.Rows[id].Integrated || set.Seats(id) || !slices.ContainsFunc(set.Owner(id).Path.Nodes, floats)
 	})
 }

@@ -55,7 +55,7 @@ func positionalRows(set *constraint.Set) []int32 {
 func newAssembler(s *system.State, starts *Starts, without []int32) *assembler {
 	t, set := s.Model.Tree, &s.Model.Set
 	rows := except(positionalRows(set), without)
-	rows = slices.DeleteFunc(rows, func(id int32) bool { return seats(set, id) })
+	rows = slices.DeleteFunc(rows, func(id int32) bool { return set.Seats(id) })
 	slack := slackRows(set)
 	a := &assembler{poser: newPoser(s, slices.Concat(rows, slack), starts.Hints), hangs: len(slack) > 0, starts: starts, random: rand.New(rand.NewPCG(5, 6))}
 	holdPlay(t, a.weights)

@@ -38,3 +38,9 @@ func (r *Rows) Along(id int32, response *tree.Response) (sum float64) {
 func (r *Rows) SetGap(id int32, gap float64) {
 	r.At(id).Error, r.Gaps[r.Set.Rows[id].GapIndex] = gap, gap
 }
+
+// Seats reports whether a row ties down the play of its own joint.
+func (s *Set) Seats(row int32) bool {
+	joint := s.Tree.JointNamed(s.Part(row))
+	return s.Rows[row].Kind == TwoSided && s.Owner(row).Loop == nil && joint != tree.NoJoint && len(s.Tree.Joints[joint].Play) > 0
+}

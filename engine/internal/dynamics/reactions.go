@@ -207,14 +207,15 @@ func (f *Forces) Sharers(id int32) []string {
 	r.putRowStress(id, f.Blend(id))
 	r.stress.Prepare(r.weights)
 	f.reacted = false
-	stress, pressing := r.stress.Rows[0], 0.0
+	stress, pressing, seated := r.stress.Rows[0], 0.0, f.set.Seats(id)
 	for k, column := range stress.Columns {
 		if row := column - r.rowColumn(0); row >= 0 && f.set.Rows[row].Kind == constraint.OneSided {
 			pressing += stress.Values[k]
 		}
 	}
-	// One part reports only its sums, and for the corners of a box on a floor those are determinate.
-	if parts := r.partsIn(stress); len(parts) > 1 || math.Abs(pressing) > netPressing {
+	// One part reports only its sums, and for the corners of a box on a floor those are determinate. But each of a
+	// joint's supports reports its own load.
+	if parts := r.partsIn(stress); len(parts) > 1 || seated || math.Abs(pressing) > netPressing {
 		return parts
 	}
 	return nil
@@ -232,7 +233,7 @@ func (r *reactions) partsIn(stress gram.Row) []string {
 			if joint := &set.Tree.Joints[column/jointShares]; !joint.Inner {
 				names = append(names, joint.Name)
 			}
-		case set.Tree.JointNamed(set.Part(id)) == tree.NoJoint:
+		case set.Tree.JointNamed(set.Part(id)) == tree.NoJoint || set.Seats(id):
 			// A joint's stop and its friction may share freely, and their sum is still its load.
 			names = append(names, set.Part(id))
 		}

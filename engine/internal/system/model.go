@@ -62,6 +62,8 @@ type Model struct {
 	// Zones begins with NoZone.
 	Zones    []Zone
 	Cautions []Caution
+	// Settling holds, by part, what would settle a load that is indeterminate.
+	Settling map[string]string
 	// Watched lists what may hide a short pulse.
 	Watched      []Func
 	LongestStep  float64

@@ -3,6 +3,7 @@ package transition
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/pinion-mbd/pinion/engine/internal/constraint"
 	"github.com/pinion-mbd/pinion/engine/internal/fault"
@@ -74,6 +75,21 @@ func (r *Resolver) noteIndeterminate(singularStart []int32) {
 	if s.Time > 0 {
 		when = fmt.Sprintf("from t = %.6g s ", s.Time)
 	}
-	j.Warn("%sthe loads in %s are statically indeterminate, as their constraints are redundant; they are shared by least norm, and real parts share by stiffness",
-		when, fault.Listed(parts))
+	j.Warn("%sthe loads in %s are statically indeterminate, as their constraints are redundant; they are shared by least norm, and real parts share by stiffness; to settle them, %s",
+		when, fault.Listed(parts), r.settling(parts))
+}
+
+// settling returns the advice of some parts whose loads are indeterminate.
+func (r *Resolver) settling(parts []string) string {
+	var all []string
+	for _, part := range parts {
+		if advice := r.state.Model.Settling[part]; advice != "" && !slices.Contains(all, advice) {
+			all = append(all, advice)
+		}
+	}
+	if len(all) == 0 {
+		return "leave one of them out, or make one elastic with a [beam], a [bushing] or a [spring]"
+	}
+	slices.Sort(all)
+	return strings.Join(all, "; or ")
 }
