@@ -68,6 +68,7 @@ func (r Rack) Attach(b *engine.Builder) {
 		b.AddChannels(r.Name, noChannels)
 		return
 	}
+	b.SettledBy(r.Name, meshSettling)
 	r = r.withDefaults()
 	aligned := align(b, r.Name, r.First.Body, r.Second.Body, r.Axis)
 	pitchRadius := r.requireMeshed(aligned)
