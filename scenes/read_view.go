@@ -20,6 +20,7 @@ var viewForm = tableOf([]key{
 	{name: "forces", form: namesForm, about: "Joints that get force arrows"},
 	{name: "hide", form: namesForm, about: "Bodies that are not drawn"},
 	{name: "speed", form: valueForm, bound: positive, about: "Simulated seconds for each second of playing"},
+	{name: "magnify", form: valueForm, bound: positive, about: "How many times their true size deflections are drawn. By default, a round factor that shows the greatest"},
 })
 
 func (l *loader) readView(scene *Scene) {
@@ -28,7 +29,7 @@ func (l *loader) readView(scene *Scene) {
 		Views: mapped(r.get("views"), readViewName), Plots: mapped(r.get("plots"), readPlot),
 		Trace: mapped(r.get("trace"), readPointName), Hide: mapped(r.get("hide"), readBodyName),
 		Forces: mapped(r.get("forces"), func(r reader) string { return readJointName(r, r.text()) }),
-		Speed:  r.get("speed").number(),
+		Speed:  r.get("speed").number(), Magnify: r.get("magnify").number(),
 	}
 }
 

@@ -116,6 +116,9 @@ func (s *Scene) viewMistakes() []error {
 	if !isSize(s.View.Speed) {
 		mistakes = append(mistakes, fmt.Errorf("the playing speed is %g: set View.Speed to a finite one above 0, or leave it 0", s.View.Speed))
 	}
+	if !isSize(s.View.Magnify) {
+		mistakes = append(mistakes, fmt.Errorf("the magnification is %g: set View.Magnify to a finite one above 0, or leave it 0", s.View.Magnify))
+	}
 	return mistakes
 }
 

@@ -15,4 +15,6 @@ type View struct {
 	Hide []string
 	// Speed is the simulated time that one second of playing shows.
 	Speed float64
+	// Magnify is how many times their true size elastic deflections are drawn.
+	Magnify float64
 }

@@ -18,7 +18,7 @@ type Options struct {
 	Scale float64
 	// Views names one or two, as in [scenes.View].
 	Views []string
-	// Overlays names some of "forces", "values", "names", "shaking", "centres", "paths" and "contacts".
+	// Overlays names some of "forces", "values", "names", "shaking", "centres", "paths", "contacts" and "stress".
 	// Nil stands for all but "names" and "shaking", and an empty list for none.
 	Overlays []string
 	// Plots holds the channels of each chart. HidePlots leaves the charts out of the picture.

@@ -43,7 +43,7 @@ func (a *app) renderCommand() *cobra.Command {
 	flags.StringVar(&f.size, "size", "960x540", "the size in pixels, as `WIDTHxHEIGHT`")
 	flags.Float64Var(&f.scale, "scale", 1, "magnify a GIF or PNG by this `factor`, type and lines too")
 	flags.StringSliceVar(&f.views, "view", nil, "one or two `views`: front, side, top, iso, section:JOINT, end:JOINT (default the scene's)")
-	flags.StringSliceVar(&f.overlays, "overlays", nil, "`some` of forces, values, names, shaking, centres, paths, contacts; or none (default all but names and shaking)")
+	flags.StringSliceVar(&f.overlays, "overlays", nil, "`some` of forces, values, names, shaking, centres, paths, contacts, stress; or none (default all but names and shaking)")
 	flags.StringArrayVar(&f.plots, "plot", nil, "the `channels` of one chart, with commas between (repeatable); or none (default the scene's)")
 	flags.StringVar(&f.at, "at", "", "the `time` of a PNG or SVG (default the start, or where the run stops)")
 	flags.StringVar(&f.period.from, "from", "", "the `time` at which a GIF starts")

@@ -113,7 +113,7 @@ func (r *Rig) addBand(belt constraints.Band, start *engine.State) {
 // radius. The reader gives an empty span if the pulley is not drawn with cones.
 func (r *Rig) groove(pulley constraints.Pulley) func(f *Frame, axis r3.Vec, radius float64) (low, high float64) {
 	sheaves := []engine.Body{pulley.Centre.Body}
-	for _, joint := range r.Model.Joints() {
+	for _, joint := range r.Joints {
 		if joint.Name == pulley.Sheave {
 			sheaves = append(sheaves, joint.Second.Body)
 		}

@@ -31,7 +31,11 @@ type Body struct {
 	// Mount is the joint that leads towards the ground, by way of Parent.
 	Mount  engine.Joint
 	Parent engine.Body
+	// Beam is the one that it is a station of, or nil.
+	Beam *Beam
 
+	// pivot is the point about which its deflection is magnified.
+	pivot engine.Anchor
 	// anchors holds the points of the body that something is fixed to.
 	anchors []r3.Vec
 }
@@ -93,7 +97,7 @@ func (r *Rig) measure(start *engine.State, hide []string) {
 			places = append(places, pose.Point(shape.Frame.Origin))
 		}
 	}
-	for _, joint := range r.Model.Joints() {
+	for _, joint := range r.Joints {
 		if r.Shown(&joint) {
 			places = append(places, start.Pose(joint.Second.Body).Point(joint.Second.Point))
 		}
@@ -129,7 +133,7 @@ func discRadius(m bodies.Mass) float64 {
 // mountBodies spreads out from the ground along the joints.
 func (r *Rig) mountBodies() {
 	joints := make([][]engine.Joint, len(r.Bodies))
-	for i, joint := range r.Model.Joints() {
+	for i, joint := range r.Joints {
 		for _, end := range []engine.Anchor{joint.First, joint.Second} {
 			joints[end.Body] = append(joints[end.Body], engine.Joint(i))
 			r.anchor(end)
@@ -140,7 +144,7 @@ func (r *Rig) mountBodies() {
 	}
 	for queue := []engine.Body{engine.Ground}; len(queue) > 0; queue = queue[1:] {
 		for _, i := range joints[queue[0]] {
-			joint := &r.Model.Joints()[i]
+			joint := &r.Joints[i]
 			if other := joint.First.Body + joint.Second.Body - queue[0]; other != engine.Ground && r.Bodies[other].Mount == NoJoint {
 				r.Bodies[other].Mount, r.Bodies[other].Parent = i, queue[0]
 				queue = append(queue, other)
@@ -165,10 +169,18 @@ func (r *Rig) colourBodies() {
 	slices.SortStableFunc(palette[:], func(a, b draw.Colour) int { return asked[a] - asked[b] })
 	copies, colours, used := map[string]int{}, map[string]draw.Colour{r.Model.Bodies()[0].Name: groundColour}, 0
 	for i, def := range r.Model.Bodies() {
+		if def.Inner { // it follows the body that stands for its part
+			r.Bodies[i].Colour, r.Bodies[i].Later = r.Bodies[i-1].Colour, r.Bodies[i-1].Later
+			continue
+		}
 		name := family(def.Name)
 		if _, known := colours[name]; !known {
 			colours[name] = palette[used%len(palette)]
-			if main := mainColour(def.Shapes); main != "" {
+			main := mainColour(def.Shapes)
+			if beam := r.Bodies[i].Beam; beam != nil {
+				main = beam.cut.Colour
+			}
+			if main != "" {
 				colours[name] = colourNamed(main, colours[name])
 			} else {
 				used++

@@ -59,4 +59,4 @@ func PairOf(joint *engine.JointDef) Pair {
 func parallel(v, axis r3.Vec) bool { return r3.Norm2(r3.Cross(v, axis)) <= askew*askew*r3.Norm2(v) }
 
 // Spins reports whether a joint turns about its one axis.
-func (r *Rig) Spins(joint engine.Joint) bool { return PairOf(&r.Model.Joints()[joint]) == Spindle }
+func (r *Rig) Spins(joint engine.Joint) bool { return PairOf(&r.Joints[joint]) == Spindle }

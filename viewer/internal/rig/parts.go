@@ -102,7 +102,7 @@ func (r *Rig) addTouch(touch constraints.Touch) {
 		}
 		f.Touches = append(f.Touches, Touch{
 			Between: [2]engine.Body{touch.First, touch.Second},
-			At:      r3.Vec{X: x(s), Y: y(s), Z: z(s)}, Grip: grip(s),
+			At:      f.drawnAt(max(touch.First, touch.Second), r3.Vec{X: x(s), Y: y(s), Z: z(s)}), Grip: grip(s),
 		})
 	})
 }

@@ -20,12 +20,20 @@ func (r *Rig) addPlainLinks(start *engine.State) {
 		if i == 0 || slices.ContainsFunc(body.Parts, func(p Part) bool { return p.shape != nil }) {
 			continue
 		}
+		if body.Beam != nil {
+			r.addArms(engine.Body(i))
+			continue
+		}
 		points := slices.Clone(body.anchors)
 		for _, point := range def.Points {
 			points = append(points, point.At)
 		}
 		if def.Mass.Mass > 0 && len(body.Parts) == 0 {
 			points = append(points, def.Mass.Centre)
+		}
+		if r.MountAt(body.Mount) != nil && len(body.Parts) == 0 {
+			body.addBlock(def.Mass, body.anchors, r.Size/40)
+			continue
 		}
 		r.addPlainLink(engine.Body(i), start, append(points, r.supportPoints(engine.Body(i))...))
 	}
@@ -35,7 +43,7 @@ func (r *Rig) addPlainLinks(start *engine.State) {
 func (r *Rig) supportPoints(body engine.Body) []r3.Vec {
 	var points []r3.Vec
 	if mount := r.Bodies[body].Mount; mount != NoJoint {
-		joint := &r.Model.Joints()[mount]
+		joint := &r.Joints[mount]
 		at := joint.Second.Point
 		if joint.First.Body == body {
 			at = joint.First.Point
@@ -86,7 +94,7 @@ func (r *Rig) addPlainLink(index engine.Body, start *engine.State, points []r3.V
 func (r *Rig) addLump(body *Body, mass bodies.Mass, frame bodies.Pose) {
 	radius := min(max(discRadius(mass), r.Size/22), r.Size/2)
 	if body.Mount != NoJoint {
-		if joint := &r.Model.Joints()[body.Mount]; PairOf(joint) == Prismatic && (body.Parent == engine.Ground || radius < r.Size/8) {
+		if joint := &r.Joints[body.Mount]; PairOf(joint) == Prismatic && (body.Parent == engine.Ground || radius < r.Size/8) {
 			frame.Rotation = bodies.Facing(joint.Freedoms[0].Slide)
 			body.add(solid.Block(r3.Vec{X: r.Size / 12, Y: r.Size / 12, Z: r.Size / 8}), frame)
 			return
@@ -120,7 +128,7 @@ func (r *Rig) normal(body engine.Body, start *engine.State) r3.Vec {
 
 // addCrosses gives each universal joint its two pins, each long enough to reach across its fork.
 func (r *Rig) addCrosses() {
-	for _, joint := range r.Model.Joints() {
+	for _, joint := range r.Joints {
 		if PairOf(&joint) != Universal {
 			continue
 		}

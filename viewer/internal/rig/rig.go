@@ -18,12 +18,19 @@ type Rig struct {
 	// Size is about the width of the mechanism. It sets the size of what the model gives none for.
 	Size float64
 	// Bodies are those of the model, in its order.
-	Bodies   []Body
+	Bodies []Body
+	// Joints holds those of the model, and then one for each of the Mounts.
+	Joints   []engine.JointDef
+	Mounts   []Mount
+	Cushions []Cushion
+	Beams    []*Beam
 	Bearings []Bearing
 	Traces   []Trace
 	// HasContacts tells whether anything can be open, slipping or locked.
 	HasContacts bool
 
+	// flexure is nil for a rigid mechanism.
+	flexure *flexure
 	// readers add to a frame the parts that change shape, such as springs and belts.
 	readers []func(*engine.State, *Frame)
 	// belts counts those that the readers add to Frame.Belts, one each.
@@ -48,7 +55,9 @@ type Trace struct {
 
 // New returns the rig of a model. Teeth are made to mesh in the state start.
 func New(model *engine.Model, view scenes.View, start *engine.State) *Rig {
-	r := &Rig{Model: model, Bodies: make([]Body, len(model.Bodies()))}
+	r := &Rig{Model: model, Bodies: make([]Body, len(model.Bodies())), Joints: slices.Clip(model.Joints())}
+	r.findBeams()
+	r.findCushions()
 	r.measure(start, view.Hide)
 	r.mountBodies()
 	r.colourBodies()
@@ -58,6 +67,10 @@ func New(model *engine.Model, view scenes.View, start *engine.State) *Rig {
 	r.addPlainLinks(start)
 	r.addCrosses()
 	r.finishBodies()
+	for _, beam := range r.Beams {
+		r.slice(beam, start)
+	}
+	r.addFlexure()
 	r.chooseBearings(view.Forces)
 	for i, body := range model.Bodies() {
 		for _, point := range body.Points {
@@ -65,7 +78,7 @@ func New(model *engine.Model, view scenes.View, start *engine.State) *Rig {
 				r.Traces = append(r.Traces, Trace{name, engine.Anchor{Body: engine.Body(i), Point: point.At}})
 			}
 		}
-		if slices.Contains(view.Trace, body.Name) {
+		if slices.Contains(view.Trace, body.Name) && !body.Inner {
 			r.Traces = append(r.Traces, Trace{body.Name, engine.Anchor{Body: engine.Body(i)}})
 		}
 	}
@@ -77,18 +90,18 @@ const Crowded = 4
 
 // Shown reports whether a joint is marked in the drawing.
 func (r *Rig) Shown(joint *engine.JointDef) bool {
-	return !r.Bodies[joint.First.Body].Hidden && !r.Bodies[joint.Second.Body].Hidden
+	return !joint.Inner && !r.Bodies[joint.First.Body].Hidden && !r.Bodies[joint.Second.Body].Hidden
 }
 
 // chooseBearings takes the joints that are named, or else as many of those that turn as can be read.
 func (r *Rig) chooseBearings(named []string) {
 	const most = 10
 	var grounded, others []Bearing
-	for i := range r.Model.Joints() {
-		joint := &r.Model.Joints()[i]
+	for i := range r.Joints {
+		joint := &r.Joints[i]
 		copies := max(r.Bodies[joint.First.Body].Copies, r.Bodies[joint.Second.Body].Copies)
-		wanted := r.Shown(joint) && copies <= Crowded && (joint.Ball || slices.ContainsFunc(joint.Freedoms, engine.Freedom.Turns)) &&
-			PairOf(joint) != Planar
+		turns := (joint.Ball || slices.ContainsFunc(joint.Freedoms, engine.Freedom.Turns)) && PairOf(joint) != Planar
+		wanted := r.Shown(joint) && copies <= Crowded && (turns || len(joint.Play) > 0 || r.Clamped(joint) != nil)
 		if named != nil {
 			wanted = slices.Contains(named, joint.Name)
 		}
@@ -112,6 +125,14 @@ func (r *Rig) chooseBearings(named []string) {
 	r.Bearings = slices.Concat(grounded, others)
 }
 
+// Clamped returns the beam that a joint welds to the ground, or nil.
+func (r *Rig) Clamped(joint *engine.JointDef) *Beam {
+	if !welded(joint) || min(joint.First.Body, joint.Second.Body) != engine.Ground {
+		return nil
+	}
+	return r.Bodies[joint.First.Body+joint.Second.Body].Beam
+}
+
 // family returns a name without the indices that repeat gives to copies.
 func family(name string) string { return copyIndex().ReplaceAllString(name, "") }
 
@@ -128,7 +149,7 @@ var alongZ = r3.Vec{Z: 1}
 
 // Housing returns the body in whose axes a bearing's load is plotted: the ground if it can be.
 func (r *Rig) Housing(b Bearing) engine.Body {
-	if joint := &r.Model.Joints()[b.Joint]; joint.Second.Body != engine.Ground {
+	if joint := &r.Joints[b.Joint]; joint.Second.Body != engine.Ground {
 		return joint.First.Body
 	}
 	return engine.Ground

@@ -69,6 +69,8 @@ type Piece struct {
 	openEnd bool
 	// rim is a piece whose outer wall is to be painted with this one.
 	rim *Piece
+	// slice is set for a length of a beam, with its ends in the eye's frame.
+	slice *Slice
 }
 
 // span returns the extent of the piece along a direction of the eye's frame.

@@ -45,6 +45,11 @@ func (c *Camera) Order(pieces []Piece) []Piece {
 
 // hides reports whether a lies on the viewer's side of a face plane that parts it from b.
 func hides(a, b *Piece, slack float64) bool {
+	if a.slice != nil || b.slice != nil {
+		if inFront, decided := sliceHides(a, b, slack); decided {
+			return inFront
+		}
+	}
 	ownA, ownB := a.pose.Rotation.Transposed(), b.pose.Rotation.Transposed()
 	found := false
 	for _, normal := range [...]r3.Vec{ownA[2], ownB[2], ownA[0], ownA[1], ownB[0], ownB[1]} {
@@ -72,7 +77,7 @@ func sinks(narrow, wide *Piece, slack float64) bool {
 // through reports whether a piece's axis passes squarely through a wider piece.
 func (p *Piece) through(wide *Piece) bool {
 	axis, centre := wide.pose.Rotation.Undo(p.pose.Direction(r3.Vec{Z: 1})), wide.pose.Local(p.pose.Origin)
-	return math.Abs(axis.Z) > 0.999 && wide.Size() > p.Size() && wide.Covers(wide.Frame.Point(centre))
+	return math.Abs(axis.Z) > 0.999 && wide.slice == nil && wide.Size() > p.Size() && wide.Covers(wide.Frame.Point(centre))
 }
 
 // liftFaces adds the near face of each slanted wheel as a piece of its own. No plane parts wheels that
@@ -123,7 +128,7 @@ func (c *Camera) splitShafts(pieces []Piece) []Piece {
 
 // crossings returns the places along a round piece's axis where it comes out of a wider, parallel one.
 func (p *Piece) crossings(others []Piece, slack float64) []float64 {
-	if !p.round || p.taper[0] != p.taper[1] || p.facing() || p.edgeOn() {
+	if !p.round || p.slice != nil || p.taper[0] != p.taper[1] || p.facing() || p.edgeOn() {
 		return nil
 	}
 	axis := p.pose.Direction(r3.Vec{Z: 1})

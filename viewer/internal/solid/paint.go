@@ -35,6 +35,8 @@ func (w *Painter) Paint(p Piece) {
 		return
 	}
 	switch {
+	case p.slice != nil:
+		w.paintSlice(&p)
 	case p.Smear && p.Teeth > 0:
 		wheel, opacity := p.Solid, p.Opacity
 		for i, ring := range p.blurred {
@@ -65,12 +67,18 @@ func (p *Piece) style(shade float64) draw.Style {
 	return draw.Style{Fill: fill.Faded(p.Opacity), Line: p.Colour.Mixed(draw.Ink, 0.68).Faded(p.Opacity * p.Opacity), Width: width}
 }
 
-// project fills ends. Points of a small outline that would fall within a pixel or two are left out.
-func (w *Painter) project(p *Piece) {
+// stride leaves out the points of a small outline that would fall within a pixel or two.
+func (w *Painter) stride(p *Piece) int {
 	stride := 1
 	for radius := p.extent.Right * w.Camera.Scale; p.round && stride < 8 && radius*float64(stride*stride) < 130; {
 		stride *= 2
 	}
+	return stride
+}
+
+// project fills ends.
+func (w *Painter) project(p *Piece) {
+	stride := w.stride(p)
 	w.points = w.points[:0]
 	for side := range w.ends {
 		end := side

@@ -11,7 +11,7 @@ import (
 
 // Beyond adds, faintly, what is left of a piece behind the plane of a section.
 func (w *Painter) Beyond(p Piece) {
-	if p.Behind() && p.Wedge == 0 && (!p.Cut() || p.edgeOn()) {
+	if p.Behind() && p.Wedge == 0 && p.slice == nil && (!p.Cut() || p.edgeOn()) {
 		p.Opacity *= 0.4
 		w.Paint(p)
 	}
@@ -19,7 +19,11 @@ func (w *Painter) Beyond(p Piece) {
 
 // Section adds the faces that the eye's xy plane cuts through a piece.
 func (w *Painter) Section(p Piece) {
-	if !p.Cut() {
+	if p.slice != nil && p.Cut() && math.Abs(p.tilt()) < 0.5 {
+		w.cutSlice(&p)
+		return
+	}
+	if !p.Cut() && p.slice == nil { // a beam that bends out of the plane is still shown whole
 		return
 	}
 	// As in a drawing, a part that lies flat in the plane, such as a lever or a roller, is shown whole.

@@ -27,7 +27,15 @@ func Arrange(views []View, area draw.Rect, record *track.Record) {
 		left.area.Right = math.Round(area.Left + share*area.Width())
 		right.area.Left = left.area.Right
 	}
+	widest := 0
+	if len(views) == 2 && views[1].area.Width() > views[0].area.Width()+1 {
+		widest = 1
+	}
 	for i := range views {
+		views[i].hasLegend, views[i].legendRoom = record.Rig.Elastic() && i == widest, 0
+		if record.Rig.Elastic() {
+			views[i].legendRoom = legendRow * float64(1+min(len(record.Rig.Beams), 1))
+		}
 		views[i].fill()
 	}
 	// Front and side line up, as on a drawing, unless one would be lost in its half.
@@ -60,7 +68,7 @@ func (v *View) fill() {
 
 func (v *View) findOverhangs(record *track.Record) []overhang {
 	var all []overhang
-	camera, joints := solid.Camera{Scale: 1}, record.Rig.Model.Joints()
+	camera, joints := solid.Camera{Scale: 1}, record.Rig.Joints
 	for _, f := range record.Poses {
 		camera.Eye, _ = v.eye(f)
 		for i, force := range f.Forces {
@@ -75,12 +83,13 @@ func (v *View) findOverhangs(record *track.Record) []overhang {
 			all = append(all, overhang{at: camera.Point(end.Point), drop: 30})
 		}
 	}
-	return all
+	last := record.Poses[len(record.Poses)-1]
+	return append(all, v.cushionOverhangs(last, camera.Point, min(record.Travel, record.Rig.Size/10))...)
 }
 
 // refit finds the room that a run needs. The view holds still through small changes, such as a slider makes.
 func (v *View) refit(record *track.Record) {
-	if v.fitted != nil && v.fitted.Rig == record.Rig && len(v.fitted.Poses) == len(record.Poses) {
+	if v.fitted != nil && v.fitted.Rig == record.Rig && len(v.fitted.Poses) == len(record.Poses) && v.fitted.Magnification == record.Magnification {
 		return
 	}
 	need := v.extent(record)
@@ -94,7 +103,7 @@ func (v *View) refit(record *track.Record) {
 // stageArea leaves room for the view's name, its scales, and the marks round the mechanism.
 func (v *View) stageArea() draw.Rect {
 	area := v.area.Inset(0.03*min(v.area.Width(), v.area.Height()) + 8)
-	area.Top += 16
+	area.Top += 16 + v.legendRoom
 	area.Bottom -= 22
 	return area
 }
@@ -113,7 +122,7 @@ func (v *View) extent(record *track.Record) draw.Rect {
 	for _, f := range record.Poses {
 		camera.Eye, _ = v.eye(f)
 		v.lookAtBodies(Shot{Record: record, Frame: f})
-		moving = moving.Union(v.partsExtent(&camera, f)).Union(v.marksExtent(&camera, f))
+		moving = moving.Union(v.partsExtent(&camera, f)).Union(v.beamsExtent(&camera, f)).Union(v.marksExtent(&camera, f))
 	}
 	if size := moving.Width() + moving.Height(); moving.Empty() || math.IsInf(size, 0) {
 		moving = draw.Rect{}.Inset(-r.Size / 2)
@@ -149,7 +158,7 @@ func (v *View) partsExtent(camera *solid.Camera, f *rig.Frame) draw.Rect {
 func (v *View) marksExtent(camera *solid.Camera, f *rig.Frame) draw.Rect {
 	room, r := draw.Nowhere(), f.Rig
 	for _, bearing := range r.Bearings {
-		if v.joins(&r.Model.Joints()[bearing.Joint]) {
+		if v.joins(&r.Joints[bearing.Joint]) {
 			room = room.With(camera.Point(f.Seat(bearing)))
 		}
 	}

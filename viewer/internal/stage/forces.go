@@ -28,7 +28,7 @@ func (v *View) drawForces(l *draw.List, shot Shot) {
 	f, r := shot.Frame, shot.Frame.Rig
 	var arrows []arrow
 	for i, bearing := range r.Bearings {
-		joint, at := &r.Model.Joints()[bearing.Joint], f.Seat(bearing)
+		joint, at := &r.Joints[bearing.Joint], f.Seat(bearing)
 		if !v.joins(joint) || !v.steady(shot, joint.First.Body, at) {
 			continue
 		}

@@ -17,6 +17,9 @@ var (
 	hatchPen    = draw.Pen(draw.Muted, 0.8)
 )
 
+// endOn is the cosine, to the line of sight, above which a joint is drawn as seen along its axis.
+const endOn = 0.95
+
 // groundEnd returns a joint's anchor in the ground, if it has one.
 func groundEnd(joint *engine.JointDef) (engine.Anchor, bool) {
 	if joint.First.Body == engine.Ground {
@@ -42,10 +45,14 @@ func movingEnd(joint *engine.JointDef) engine.Anchor {
 func (v *View) drawSupports(l *draw.List, shot Shot) {
 	r := shot.Frame.Rig
 	v.points = v.points[:0]
-	for i := range r.Model.Joints() {
-		joint := &r.Model.Joints()[i]
+	for i := range r.Joints {
+		joint := &r.Joints[i]
 		end, grounded := groundEnd(joint)
-		if !grounded || !v.joins(joint) || rig.PairOf(joint) == rig.Planar {
+		if !grounded || !v.joins(joint) || rig.PairOf(joint) == rig.Planar || r.MountAt(engine.Joint(i)) != nil {
+			continue
+		}
+		if beam := r.Clamped(joint); beam != nil {
+			v.drawClamp(l, shot.Frame, beam, movingEnd(joint))
 			continue
 		}
 		at := v.camera.Point(end.Point)
@@ -56,7 +63,7 @@ func (v *View) drawSupports(l *draw.List, shot Shot) {
 		case slices.Contains(v.points, at):
 		case r.Spins(engine.Joint(i)) && math.Abs(towards) < 0.05:
 			v.centreLine(l, shot.Frame, rotor(r, engine.Joint(i)), at, along)
-		case !v.turns() && len(joint.Supports) == 0 && !slices.ContainsFunc(r.Bodies[engine.Ground].Parts, func(p rig.Part) bool { return p.Covers(end.Point) }):
+		case !v.turns() && len(joint.Supports)+len(joint.Play) == 0 && !slices.ContainsFunc(r.Bodies[engine.Ground].Parts, func(p rig.Part) bool { return p.Covers(end.Point) }):
 			pedestal(l, at, v.pedestalHeight(r, joint))
 		}
 		v.points = append(v.points, at)
@@ -77,6 +84,12 @@ func (v *View) centreLine(l *draw.List, f *rig.Frame, body engine.Body, at, alon
 	for _, part := range f.Rig.Bodies[body].Parts {
 		piece := v.camera.See(part.Solid, f.Poses[body])
 		before, after = max(before, v.camera.Beside(&piece, at, r2.Scale(-1, along))), max(after, v.camera.Beside(&piece, at, along))
+	}
+	if beam := f.Rig.Bodies[body].Beam; beam != nil {
+		for _, tip := range f.Tips(beam) {
+			reach := r2.Dot(r2.Sub(v.camera.Point(tip), at), along)
+			before, after = max(before, -reach), max(after, reach)
+		}
 	}
 	l.CentreLine(draw.Along(at, along, -before-beyond), draw.Along(at, along, after+beyond))
 }
@@ -144,21 +157,19 @@ func (v *View) guide(l *draw.List, shot Shot, joint *engine.JointDef, direction 
 func (v *View) drawJoints(l *draw.List, shot Shot) {
 	f, r := shot.Frame, shot.Frame.Rig
 	radius := 0.8 * v.markRadius()
-	for i := range r.Model.Joints() {
-		joint := &r.Model.Joints()[i]
+	for i := range r.Joints {
+		joint := &r.Joints[i]
 		axis := f.Axis(engine.Joint(i))
-		if !v.joins(joint) || !v.steady(shot, joint.First.Body, axis.Origin) || !v.steady(shot, joint.Second.Body, axis.Origin) {
+		if joint.Inner || !v.joins(joint) || !v.steady(shot, joint.First.Body, axis.Origin) || !v.steady(shot, joint.Second.Body, axis.Origin) {
 			continue
 		}
 		along, towards := v.camera.Direction(axis.Direction(r3.Vec{Z: 1}))
-		_, grounded := groundEnd(joint)
 		switch at, spins := v.camera.Point(axis.Origin), r.Spins(engine.Joint(i)); {
-		case len(joint.Supports) > 0 && math.Abs(towards) < 0.95:
-			for _, support := range joint.Supports {
-				seat := axis.Point(r3.Vec{Z: support.Along})
-				bearingSymbol(l, v.camera.Point(seat), r2.Unit(along), journal(f, rotor(r, engine.Joint(i)), seat)*v.camera.Scale, grounded)
+		case len(joint.Supports) > 0 && math.Abs(towards) < endOn:
+			for k := range joint.Supports {
+				v.drawBearing(l, shot, rig.Bearing{Joint: engine.Joint(i), Support: k}, r2.Unit(along))
 			}
-		case spins && math.Abs(towards) > 0.05 && math.Abs(towards) < 0.95: // a hinge at a slant shows its axis
+		case spins && math.Abs(towards) > 0.05 && math.Abs(towards) < endOn: // a hinge at a slant shows its axis
 			l.Line(draw.Pen(draw.Ink, 1.4), draw.Along(at, along, -4*radius), draw.Along(at, along, 4*radius))
 			l.Circle(symbolStyle, at, 0.8*radius)
 		case spins && math.Abs(towards) > 0.05, joint.Ball, rig.PairOf(joint) == rig.Slot:
@@ -170,6 +181,9 @@ func (v *View) drawJoints(l *draw.List, shot Shot) {
 // journal returns the radius of the thinnest shaft of a body that passes through a seat, or 0.
 func journal(f *rig.Frame, body engine.Body, seat r3.Vec) float64 {
 	radius, at := 0.0, f.Poses[body].Local(seat)
+	if beam := f.Rig.Bodies[body].Beam; beam != nil {
+		return beam.Radius(at)
+	}
 	for _, part := range f.Rig.Bodies[body].Parts {
 		if own := part.Reach(r3.Vec{X: 1}); part.Round() && part.Covers(at) && math.Abs(part.Frame.Local(at).Z) <= 0.51*part.Height() &&
 			(radius == 0 || own < radius) {
@@ -179,8 +193,8 @@ func journal(f *rig.Frame, body engine.Body, seat r3.Vec) float64 {
 	return radius
 }
 
-// bearingSymbol adds the crossed boxes that stand for a rolling bearing on each side of a shaft.
-func bearingSymbol(l *draw.List, at, along draw.Point, radius float64, grounded bool) {
+// bearingSymbol adds the crossed boxes that stand for a rolling bearing on each side of a shaft, and returns their reach.
+func bearingSymbol(l *draw.List, at, along draw.Point, radius float64, grounded bool) float64 {
 	const half = 5
 	inner := max(radius, 3)
 	outer := inner + 2*half
@@ -193,4 +207,5 @@ func bearingSymbol(l *draw.List, at, along draw.Point, radius float64, grounded 
 			wall(l, corner(0, outer), out, 11)
 		}
 	}
+	return outer
 }

@@ -35,6 +35,9 @@ func (v *View) Draw(p *draw.Picture, shot Shot) {
 	v.labels, v.seats = v.labels[:0], v.seats[:0]
 	p.ClipTo(v.area)
 	v.aim(shot)
+	if v.isSection() {
+		shot.Frame = shot.Frame.Flattened(v.camera.Eye.Direction(r3.Vec{Z: 1}))
+	}
 	v.lookAtBodies(shot)
 	l := &p.Moving
 	v.painter.List, v.painter.Camera = l, &v.camera
@@ -53,7 +56,7 @@ func (v *View) lookAtBodies(shot Shot) {
 	shaft := shaftOf(r, v.Name)
 	v.bodies = v.bodies[:0]
 	for i := range r.Bodies {
-		shown := !r.Bodies[i].Hidden && (shaft == rig.NoJoint || onShaft(f, engine.Body(i), shaft))
+		shown := !r.Bodies[i].Hidden && (shaft == rig.NoJoint || onShaft(f.Rest(), engine.Body(i), shaft))
 		v.bodies = append(v.bodies, bodyLook{shown, r3.Norm(r3.Sub(f.Omegas[i], omega)) * shot.Exposure})
 	}
 }
@@ -109,7 +112,7 @@ func (v *View) followable(shot Shot, body engine.Body, at r3.Vec) bool {
 
 // showsPart adds to the parts of the bodies shown the fixed wheels that a turning view is centred on.
 func (v *View) showsPart(f *rig.Frame, body engine.Body, part rig.Part) bool {
-	return v.bodies[body].shown || body == engine.Ground && v.turns() && centred(f, body, part, f.Axis(shaftOf(f.Rig, v.Name)))
+	return v.bodies[body].shown || body == engine.Ground && v.turns() && centred(f, body, part, f.Rest().Axis(shaftOf(f.Rig, v.Name)))
 }
 
 // centred reports whether a part is a disc or a wheel on an axis.
@@ -129,7 +132,7 @@ func (v *View) whirlAxis(shot Shot, body engine.Body, repeats int) bodies.Pose {
 		}
 	}
 	if shaft != rig.NoJoint {
-		return f.Axis(shaft)
+		return f.Borne(body, f.Rest().Axis(shaft))
 	}
 	return bodies.Pose{Origin: f.Poses[body].Point(r.Model.Bodies()[body].Mass.Centre), Rotation: bodies.Facing(r3.Unit(f.Omegas[body]))}
 }
@@ -144,6 +147,7 @@ func (v *View) drawSolids(shot Shot) {
 			}
 		}
 	}
+	v.addBeams(shot)
 	for _, belt := range f.Belts {
 		if v.showsBelt(belt) {
 			v.pieces = append(v.pieces, v.camera.See(v.beltSolid(belt), bodies.At(r3.Vec{})))

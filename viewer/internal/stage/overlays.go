@@ -23,9 +23,10 @@ const (
 	Centres
 	Paths
 	Contacts
+	Stress
 
 	// Usual is what is shown at first.
-	Usual = Forces | Values | Centres | Paths | Contacts
+	Usual = Forces | Values | Centres | Paths | Contacts | Stress
 )
 
 // Overlay describes one overlay: its name as a flag, and its label.
@@ -43,6 +44,7 @@ var AllOverlays = [...]Overlay{
 	{Centres, "centres", "Centres of mass"},
 	{Paths, "paths", "Paths"},
 	{Contacts, "contacts", "Contacts"},
+	{Stress, "stress", "Stress"},
 }
 
 var (
@@ -68,6 +70,7 @@ func (v *View) drawOverlays(l *draw.List, shot Shot) {
 			}
 		}
 	}
+	v.drawCushions(l, shot)
 	v.drawJoints(l, shot)
 	if shot.Overlays&Contacts != 0 {
 		v.drawTouches(l, shot)
@@ -76,6 +79,9 @@ func (v *View) drawOverlays(l *draw.List, shot Shot) {
 		v.drawCentres(l, shot)
 	}
 	v.drawScales(l, shot)
+	if v.hasLegend {
+		v.drawLegend(l, shot)
+	}
 	v.drawForces(l, shot)
 	v.drawGaps(l, shot)
 }
@@ -105,12 +111,11 @@ func (v *View) drawCentres(l *draw.List, shot Shot) {
 	radius := v.markRadius()
 	massive := 0
 	for i := 1; i < len(r.Bodies); i++ {
-		mass := &r.Model.Bodies()[i].Mass
-		if mass.Mass == 0 || !v.bodies[i].shown {
+		if def := &r.Model.Bodies()[i]; def.Mass.Mass == 0 || def.Inner || !v.bodies[i].shown {
 			continue
 		}
 		massive++
-		at := f.Poses[i].Point(mass.Centre)
+		at := f.CentreOf(engine.Body(i))
 		if v.steady(shot, engine.Body(i), at) && !v.onSectionAxis(f, at) {
 			l.Quartered(draw.Ink.Faded(0.85), v.camera.Point(at), radius, 0)
 		}
@@ -126,7 +131,7 @@ func (v *View) onSectionAxis(f *rig.Frame, at r3.Vec) bool {
 	if !v.isSection() {
 		return false
 	}
-	p := f.Axis(shaftOf(f.Rig, v.Name)).Local(at)
+	p := f.Rest().Axis(shaftOf(f.Rig, v.Name)).Local(at)
 	return math.Hypot(p.X, p.Y)*v.camera.Scale < 2
 }
 
@@ -205,6 +210,10 @@ func Symbol(l *draw.List, overlay Overlays, at draw.Point) {
 		l.Line(draw.Pen(pathColour, 1.3), draw.AppendArc(nil, r2.Add(at, draw.Pt(0, 5)), 9, -2.7, -0.4)...)
 	case Contacts:
 		gripDot(l, at, rig.Locked)
+	case Stress:
+		for i := range 4 {
+			l.Rect(draw.Filled(stressColours[2+2*i]), draw.Box(left.X+4*float64(i), at.Y-4, 4, 8))
+		}
 	}
 }
 

@@ -67,6 +67,8 @@ func (o Overlay) Applies(shot Shot) bool {
 		return len(r.Traces) > 0
 	case Contacts:
 		return r.HasContacts
+	case Stress:
+		return len(r.Beams) > 0
 	}
 	return true
 }
@@ -76,7 +78,7 @@ func drawKey(l *draw.List, at draw.Point, shot Shot) {
 	for _, overlay := range AllOverlays {
 		label := strings.ToLower(overlay.Label)
 		switch {
-		case shot.Overlays&overlay.Bit == 0 || overlay.Bit&(Values|Labels) != 0 || !overlay.Applies(shot):
+		case shot.Overlays&overlay.Bit == 0 || overlay.Bit&(Values|Labels|Stress) != 0 || !overlay.Applies(shot):
 		case overlay.Bit == Contacts && at.X+180 < l.Clip.Right:
 			at.X = GripKey(l, at)
 		case overlay.Bit != Contacts && at.X+24+draw.Small.Width(label) < l.Clip.Right:

@@ -45,6 +45,9 @@ type View struct {
 	fitted *track.Record
 
 	area draw.Rect
+	// legendRoom is the height kept for the legend of an elastic mechanism, which one view of a pair has.
+	legendRoom float64
+	hasLegend  bool
 	// arrowLength is the length in pixels of the record's reference force.
 	arrowLength float64
 
@@ -70,7 +73,7 @@ func Names(r *rig.Rig) []string {
 	names := []string{"front", "side", "top", "iso"}
 	for i, body := range r.Bodies {
 		if i > 0 && !body.Hidden && body.Mount != rig.NoJoint && body.Parent == engine.Ground && r.Spins(body.Mount) && !body.Later {
-			joint := r.Model.Joints()[body.Mount].Name
+			joint := r.Joints[body.Mount].Name
 			names = append(names, sectionPrefix+joint, endPrefix+joint)
 		}
 	}
@@ -87,15 +90,25 @@ func Defaults(record *track.Record) []string {
 	if asked := record.Scene.View.Views; len(asked) > 0 {
 		return asked
 	}
-	for i := range record.Rig.Model.Joints() {
+	for _, beam := range record.Rig.Beams {
+		if axis := record.Poses[0].Poses[beam.Body()].Direction(beam.Axis()); math.Abs(axis.Z) > 0.5 {
+			return []string{"side", "iso"} // the second shows what bends towards the first
+		}
+	}
+	for i := range record.Rig.Joints {
 		if axis := record.Poses[0].Axis(engine.Joint(i)); record.Rig.Spins(engine.Joint(i)) && math.Abs(axis.Rotation[2].Z) < 0.99 {
 			return []string{"iso"}
 		}
 	}
-	for _, joint := range record.Rig.Model.Joints() {
+	for _, joint := range record.Rig.Joints {
 		if len(joint.Supports) > 0 || rig.PairOf(&joint) == rig.Prismatic && math.Abs(joint.Freedoms[0].Slide.Z) > 0.99 {
 			return []string{"front", "side"}
 		}
+	}
+	if seats := record.Rig.Cushions; slices.ContainsFunc(seats, func(c rig.Cushion) bool {
+		return math.Abs(record.Poses[0].Housing(c).Z-record.Poses[0].Housing(seats[0]).Z) > record.Rig.Size/100
+	}) {
+		return []string{"front", "side"}
 	}
 	return []string{"front"}
 }
@@ -119,12 +132,12 @@ func shaftOf(r *rig.Rig, view string) engine.Joint {
 	if view != sectionPrefix+name && view != endPrefix+name {
 		return rig.NoJoint
 	}
-	return engine.Joint(slices.IndexFunc(r.Model.Joints(), func(j engine.JointDef) bool { return j.Name == name }))
+	return engine.Joint(slices.IndexFunc(r.Joints, func(j engine.JointDef) bool { return j.Name == name && !j.Inner }))
 }
 
 // rotor returns the body that a view turns with.
 func rotor(r *rig.Rig, shaft engine.Joint) engine.Body {
-	return movingEnd(&r.Model.Joints()[shaft]).Body
+	return movingEnd(&r.Joints[shaft]).Body
 }
 
 // eye returns the frame that the view looks from, and how fast that turns.
@@ -132,15 +145,16 @@ func (v *View) eye(f *rig.Frame) (eye bodies.Pose, omega r3.Vec) {
 	right, up := r3.Vec{X: 1}, r3.Vec{Y: 1}
 	switch shaft := shaftOf(f.Rig, v.Name); {
 	case shaft != rig.NoJoint:
-		body, axis := rotor(f.Rig, shaft), f.Rig.Model.Joints()[shaft].Axis
+		body, axis := rotor(f.Rig, shaft), f.Rig.Joints[shaft].Axis
 		own := bodies.Facing(axis)
-		right, up = f.Poses[body].Direction(axis), f.Poses[body].Direction(own.Apply(right))
+		rest := f.Rest() // the view must not sway with a shaft that yields
+		right, up = rest.Poses[body].Direction(axis), rest.Poses[body].Direction(own.Apply(right))
 		if !v.isSection() {
 			right, up = up, r3.Cross(right, up)
 		} else if v.upright(f.Rig) {
 			right, up = up, right
 		}
-		eye.Origin, omega = f.Axis(shaft).Origin, f.Omegas[body]
+		eye.Origin, omega = rest.Axis(shaft).Origin, f.Omegas[body]
 	case v.Name == "side":
 		right = r3.Vec{Z: 1}
 	case v.Name == "top":
@@ -163,7 +177,7 @@ func (v *View) eye(f *rig.Frame) (eye bodies.Pose, omega r3.Vec) {
 
 // upright reports whether a section's shaft stands up, as one along y or against gravity does.
 func (v *View) upright(r *rig.Rig) bool {
-	axis := r.Model.Joints()[shaftOf(r, v.Name)].Axis
+	axis := r.Joints[shaftOf(r, v.Name)].Axis
 	return math.Abs(axis.Y) > 0.9 && !standsOnZ(r.Model) || math.Abs(axis.Z) > 0.9 && standsOnZ(r.Model)
 }
 

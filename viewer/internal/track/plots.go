@@ -42,12 +42,15 @@ func usualPlots(r *rig.Rig) [][]string {
 	var speeds, loads []string
 	for i, body := range r.Bodies {
 		switch {
-		case i == 0 || body.Later || body.Parent != engine.Ground || len(speeds) == 2:
+		case i == 0 || body.Later || r.Model.Bodies()[i].Inner && body.Mount == rig.NoJoint || body.Parent != engine.Ground || len(speeds) == 2:
 		case body.Mount == rig.NoJoint:
 			speeds = append(speeds, r.Model.Bodies()[i].Name+".vx", r.Model.Bodies()[i].Name+".vy")[:2]
-		case len(r.Model.Joints()[body.Mount].Freedoms) > 0:
-			speeds = append(speeds, r.Model.Joints()[body.Mount].Name+".velocity")
+		case len(r.Joints[body.Mount].Freedoms) > 0:
+			speeds = append(speeds, r.Joints[body.Mount].Name+".velocity")
 		}
+	}
+	if r.Elastic() {
+		return elasticPlots(r, speeds)
 	}
 	for _, bearing := range r.Bearings[:min(len(r.Bearings), 2)] {
 		loads = append(loads, bearing.Name+".radial")
@@ -56,6 +59,33 @@ func usualPlots(r *rig.Rig) [][]string {
 		loads = []string{"energy.kinetic"}
 	}
 	return [][]string{speeds, loads}
+}
+
+// elasticPlots shows the loads on the first supports and mounts, and the stress and deflection of the first beams.
+// With no beam to show it takes the speeds.
+func elasticPlots(r *rig.Rig, speeds []string) [][]string {
+	const mostCurves = 4
+	var loads, stresses, deflections []string
+	add := func(names *[]string, name string) {
+		if _, found := r.Model.Channel(name); found && len(*names) < mostCurves {
+			*names = append(*names, name)
+		}
+	}
+	for _, bearing := range r.Bearings {
+		if bearing.Support >= 0 || r.Spins(bearing.Joint) {
+			add(&loads, bearing.Name+".radial")
+		} else {
+			add(&loads, bearing.Name+".force")
+		}
+	}
+	for _, beam := range r.Beams {
+		add(&stresses, beam.Name()+".stress")
+		add(&deflections, beam.Name()+".deflection")
+	}
+	if len(r.Beams) == 0 {
+		return [][]string{speeds, loads}
+	}
+	return [][]string{loads, stresses, deflections}
 }
 
 // Plotted returns the names of the channels in each plot.

@@ -46,6 +46,9 @@ type Record struct {
 
 	// Force is the load that sets the scale of the arrows.
 	Force float64
+	// Magnification multiplies the deflections in the frames and paths. Travel is the most, as drawn, within any
+	// mount or bearing, and Stress is the top of the scale of the beams' colours, or 0.
+	Magnification, Travel, Stress float64
 	// TurnRate is about the greatest angular speed of any body.
 	TurnRate float64
 	// Speed is the simulated time per second at which the motion can be followed.
@@ -110,7 +113,7 @@ func (r *Record) Whirl(bearing int, time float64) float64 {
 // Load returns a bearing's force in the axes of its housing, whose pose is given: x and y across the
 // joint's axis, as in a report's polar diagram, and z along it.
 func Load(r *rig.Rig, b rig.Bearing, housing bodies.Pose, force r3.Vec) r3.Vec {
-	axis := r.Model.Joints()[b.Joint].Axis
+	axis := r.Joints[b.Joint].Axis
 	x, y := polar.Axes(axis)
 	force = housing.Rotation.Undo(force)
 	return r3.Vec{X: r3.Dot(force, x), Y: r3.Dot(force, y), Z: r3.Dot(force, axis)}

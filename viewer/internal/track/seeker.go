@@ -35,10 +35,10 @@ func (s *Seeker) Frame(r *Record, time float64) *rig.Frame {
 	if state == nil {
 		return r.Poses[0]
 	}
-	f := r.Rig.Capture(state)
+	f := r.Rig.Capture(state, r.Magnification)
 	stopping := r.Err != nil && time >= (1-1e-4)*r.Reached // the loads of a jam grow without bound
 	for _, bearing := range r.Rig.Bearings {
-		doubt := s.sim.Doubts(r.Rig.Model.Joints()[bearing.Joint].Name)
+		doubt := s.sim.Doubts(r.Rig.Joints[bearing.Joint].Name)
 		f.Doubtful = append(f.Doubtful, doubt&(engine.Indeterminate|engine.NearSingular) != 0 || stopping)
 	}
 	f.Values = make([]float64, 0, len(r.Plots))

@@ -42,6 +42,9 @@ type Survey struct {
 	steps, stride int
 	// turnRates and loads hold the greatest of any body or bearing, for each sample.
 	turnRates, loads []float64
+	// yielding is the most so far, and deflections holds that of each sample of each path.
+	yielding    rig.Yielding
+	deflections [][]r3.Vec
 }
 
 func start(scene *scenes.Scene) (*engine.Simulation, error) {
@@ -57,7 +60,7 @@ func NewSurvey(scene *scenes.Scene, plots [][]string) (*Survey, error) {
 	if err := rig.CheckShapes(scene.Model); err != nil {
 		return nil, err
 	}
-	s := &Survey{record: Record{Scene: scene, Warnings: scene.Warnings}, stride: 1}
+	s := &Survey{record: Record{Scene: scene, Warnings: scene.Warnings, Magnification: 1}, stride: 1}
 	sim, err := start(scene)
 	if fault, ok := errors.AsType[*engine.Error](err); ok && fault.Nearest != nil {
 		r := &s.record
@@ -74,6 +77,7 @@ func NewSurvey(scene *scenes.Scene, plots [][]string) (*Survey, error) {
 	s.record.Forces = make([][]r3.Vec, len(s.record.Rig.Bearings))
 	s.record.Doubts = make([]engine.Doubt, len(s.record.Rig.Bearings))
 	s.record.Paths = make([][]r3.Vec, len(s.record.Rig.Traces)+1)
+	s.deflections = make([][]r3.Vec, len(s.record.Paths))
 	s.record.Plots, err = choosePlots(scene, s.record.Rig, plots)
 	return s, err
 }
@@ -112,7 +116,7 @@ func (s *Survey) Step() bool {
 		s.sample(to)
 	}
 	for i, bearing := range r.Rig.Bearings {
-		r.Doubts[i] |= s.sim.Doubts(r.Rig.Model.Joints()[bearing.Joint].Name) &^ engine.OutOfPlane
+		r.Doubts[i] |= s.sim.Doubts(r.Rig.Joints[bearing.Joint].Name) &^ engine.OutOfPlane
 	}
 	r.Reached = to
 	s.keepCheckpoint(to)
@@ -157,6 +161,9 @@ func (s *Survey) sample(time float64) {
 		r.Paths[i] = append(r.Paths[i], state.Pose(trace.At.Body).Point(trace.At.Point))
 	}
 	r.Paths[len(r.Rig.Traces)] = append(r.Paths[len(r.Rig.Traces)], r.Rig.Centre(state))
+	if r.Rig.Elastic() {
+		s.sampleDeflections(state)
+	}
 	for _, plot := range r.Plots {
 		for i := range plot.Curves {
 			plot.Curves[i].add(plot.Curves[i].Read(state))
@@ -165,7 +172,7 @@ func (s *Survey) sample(time float64) {
 	duration := r.Scene.Duration
 	_, spread := math.Modf(float64(len(r.Times)) * golden)
 	if time >= s.nextPose || time >= duration {
-		r.Poses = append(r.Poses, r.Rig.Capture(state))
+		r.Poses = append(r.Poses, r.Rig.Capture(state, 1))
 		s.nextPose = time + (0.5+spread)*duration/fittedPoses
 	}
 	interval := min(fineTurn/turnRate, duration/leastSamples)
@@ -178,7 +185,7 @@ func (s *Survey) sample(time float64) {
 func (s *Survey) sampleForces(state *engine.State) {
 	r, load := &s.record, 0.0
 	for i, bearing := range r.Rig.Bearings {
-		force := bearing.Force(state)
+		force := r.Rig.Force(bearing, state)
 		frame := state.Pose(r.Rig.Housing(bearing))
 		r.Forces[i] = append(r.Forces[i], Load(r.Rig, bearing, frame, force))
 		load = max(load, r3.Norm(force))
@@ -206,6 +213,9 @@ func (s *Survey) Record() *Record {
 	}
 	if s.sim != nil {
 		r.Warnings = slices.Concat(r.Warnings, s.sim.Warnings())
+	}
+	if r.Rig.Elastic() {
+		s.magnify(&r)
 	}
 	r.TurnRate = usualPeak(s.turnRates)
 	if r.Force = usualPeak(s.loads); r.Force < roundingForce(r.Rig, r.TurnRate) {

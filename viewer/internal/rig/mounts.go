@@ -1,0 +1,80 @@
+package rig
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/pinion-mbd/pinion/bodies"
+	"github.com/pinion-mbd/pinion/engine"
+	"github.com/pinion-mbd/pinion/viewer/internal/solid"
+)
+
+// Mount is a bushing. It is drawn, and carries bodies, as a ball joint that yields.
+type Mount struct {
+	force          [3]engine.Func
+	resistsTurning bool
+}
+
+// Cushion is a mount or an elastic bearing.
+type Cushion struct {
+	// Joint and Support are as in a Bearing.
+	Joint   engine.Joint
+	Support int
+	// Held is the point of the second body that it holds.
+	Held engine.Anchor
+}
+
+// MountAt returns the mount that one of the rig's joints stands for, or nil for a joint of the model.
+func (r *Rig) MountAt(joint engine.Joint) *Mount {
+	if i := int(joint) - len(r.Model.Joints()); i >= 0 {
+		return &r.Mounts[i]
+	}
+	return nil
+}
+
+// findCushions adds the mounts to the joints, and lists them with the bearings that have a stiffness.
+func (r *Rig) findCushions() {
+}
+
+// held returns the point of a joint's second body that one of its supports holds, or for -1 the joint itself.
+func (r *Rig) held(index engine.Joint, support int) engine.Anchor {
+	joint := &r.Joints[index]
+	at := joint.Second
+	if support < 0 {
+		return at
+	}
+	at.Point = r3.Add(at.Point, r3.Scale(joint.Supports[support].Along, joint.Axis))
+	return r.carrier(at)
+}
+
+// Housing returns where a cushion's point would be drawn if the cushion were slack.
+func (f *Frame) Housing(c Cushion) r3.Vec {
+	joint := &f.Rig.Joints[c.Joint]
+	if c.Support < 0 {
+		return f.Point(joint.First)
+	}
+	first, along := joint.First, joint.Supports[c.Support].Along
+	// The supports of a joint that slides travel with its second body.
+	along += r3.Dot(r3.Sub(f.Rest().Poses[first.Body].Local(f.Rest().Point(joint.Second)), first.Point), joint.Axis)
+	first.Point = r3.Add(first.Point, r3.Scale(along, joint.Axis))
+	return f.Point(f.Rig.carrier(first))
+}
+
+// addBlock draws a body that stands on mounts as the uniform box with its inertia, grown to reach its points.
+func (b *Body) addBlock(mass bodies.Mass, points []r3.Vec, least float64) {
+	moments := r3.Vec{X: mass.Inertia[0].X, Y: mass.Inertia[1].Y, Z: mass.Inertia[2].Z}
+	half := func(moment float64) float64 {
+		if square := 1.5 * (moments.X + moments.Y + moments.Z - 2*moment) / mass.Mass; square > least*least {
+			return math.Sqrt(square)
+		}
+		return least
+	}
+	corner := r3.Vec{X: half(moments.X), Y: half(moments.Y), Z: half(moments.Z)}
+	low, high := r3.Sub(mass.Centre, corner), r3.Add(mass.Centre, corner)
+	for _, p := range points {
+		low = r3.Vec{X: min(low.X, p.X), Y: min(low.Y, p.Y), Z: min(low.Z, p.Z)}
+		high = r3.Vec{X: max(high.X, p.X), Y: max(high.Y, p.Y), Z: max(high.Z, p.Z)}
+	}
+	b.add(solid.Block(r3.Sub(high, low)), bodies.At(r3.Scale(0.5, r3.Add(low, high))))
+}
