@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -23,6 +24,7 @@ type renderFlags struct {
 	output, format, size, at string
 	views, overlays, plots   []string
 	scale                    float64
+	magnify                  magnifyFlag
 	period                   periodFlags
 	clip                     viewer.Clip
 }
@@ -45,6 +47,7 @@ func (a *app) renderCommand() *cobra.Command {
 	flags.StringSliceVar(&f.views, "view", nil, "one or two `views`: front, side, top, iso, section:JOINT, end:JOINT (default the scene's)")
 	flags.StringSliceVar(&f.overlays, "overlays", nil, "`some` of forces, values, names, shaking, centres, paths, contacts, stress; or none (default all but names and shaking)")
 	flags.StringArrayVar(&f.plots, "plot", nil, "the `channels` of one chart, with commas between (repeatable); or none (default the scene's)")
+	f.magnify.register(cmd)
 	flags.StringVar(&f.at, "at", "", "the `time` of a PNG or SVG (default the start, or where the run stops)")
 	flags.StringVar(&f.period.from, "from", "", "the `time` at which a GIF starts")
 	flags.StringVar(&f.period.to, "to", "", "the `time` at which a GIF ends")
@@ -64,7 +67,7 @@ func (a *app) render(ctx context.Context, name string, f renderFlags) error {
 		return err
 	}
 	at, err := f.times(scene)
-	if err = errors.Join(err, protectInputs(scene.Files, f.output)); err != nil {
+	if err = errors.Join(err, f.magnify.apply(scene), protectInputs(scene.Files, f.output)); err != nil {
 		return err
 	}
 	bar := a.startProgress("drawing")
@@ -134,6 +137,24 @@ func (f *renderFlags) options() (viewer.Options, error) {
 		return options, errors.New("--scale 0 leaves nothing to see; give one from 0.25 to 8")
 	}
 	return options, nil
+}
+
+// magnifyFlag stands in for a scene's view.magnify.
+type magnifyFlag float64
+
+func (m *magnifyFlag) register(cmd *cobra.Command) {
+	cmd.Flags().Float64Var((*float64)(m), "magnify", 0, "draw elastic deflections at this `factor` times their size (default the scene's, or one that shows them)")
+}
+
+func (m *magnifyFlag) apply(scene *scenes.Scene) error {
+	factor := float64(*m)
+	if !(factor >= 0) || math.IsInf(factor, 0) {
+		return fmt.Errorf("--magnify %g is no factor; give one above 0, such as 1 for the true size", factor)
+	}
+	if factor > 0 {
+		scene.View.Magnify = factor
+	}
+	return nil
 }
 
 // times fills in the clip, and returns the time of a still.

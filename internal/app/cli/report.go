@@ -23,9 +23,10 @@ import (
 )
 
 type reportFlags struct {
-	scene  sceneFlags
-	period periodFlags
-	output string
+	scene   sceneFlags
+	period  periodFlags
+	output  string
+	magnify magnifyFlag
 }
 
 func (a *app) reportCommand() *cobra.Command {
@@ -44,6 +45,7 @@ or fails a check still has its report, and the exit status that "pinion run" wou
 	cmd.Flags().StringVarP(&f.output, "output", "o", "", "the HTML `file` to write; - is standard output")
 	f.scene.register(cmd)
 	f.period.register(cmd)
+	f.magnify.register(cmd)
 	return cmd
 }
 
@@ -56,7 +58,7 @@ func (a *app) report(ctx context.Context, name string, f reportFlags) error {
 		return err
 	}
 	period, err := f.period.period(scene)
-	if err = errors.Join(err, protectInputs(scene.Files, f.output)); err != nil {
+	if err = errors.Join(err, f.magnify.apply(scene), protectInputs(scene.Files, f.output)); err != nil {
 		return err
 	}
 	file, err := safefile.Create(f.output, a.stdout)

@@ -2,10 +2,12 @@ package rig
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/pinion-mbd/pinion/bodies"
+	"github.com/pinion-mbd/pinion/constraints"
 	"github.com/pinion-mbd/pinion/engine"
 	"github.com/pinion-mbd/pinion/viewer/internal/solid"
 )
@@ -35,6 +37,31 @@ func (r *Rig) MountAt(joint engine.Joint) *Mount {
 
 // findCushions adds the mounts to the joints, and lists them with the bearings that have a stiffness.
 func (r *Rig) findCushions() {
+	for _, part := range r.Model.Parts() {
+		switch part := part.(type) {
+		case constraints.Revolute:
+			r.addElasticBearings(part.Name, part.Seating)
+		case constraints.Cylindrical:
+			r.addElasticBearings(part.Name, part.Seating)
+		case constraints.Prismatic:
+			r.addElasticBearings(part.Name, part.Seating)
+		}
+	}
+}
+
+func (r *Rig) addElasticBearings(name string, seating *constraints.Seating) {
+	if seating == nil {
+		return
+	}
+	joint := engine.Joint(slices.IndexFunc(r.Joints, func(j engine.JointDef) bool { return j.Name == name }))
+	for k, support := range seating.Supports {
+		if len(r.Joints[joint].Supports) == 0 { // it is the joint's own bearing
+			k = -1
+		}
+		if support.Stiffness != [2]float64{} {
+			r.Cushions = append(r.Cushions, Cushion{joint, k, r.held(joint, k)})
+		}
+	}
 }
 
 // held returns the point of a joint's second body that one of its supports holds, or for -1 the joint itself.

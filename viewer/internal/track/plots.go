@@ -72,10 +72,15 @@ func elasticPlots(r *rig.Rig, speeds []string) [][]string {
 		}
 	}
 	for _, bearing := range r.Bearings {
-		if bearing.Support >= 0 || r.Spins(bearing.Joint) {
+		switch g := r.Model.Gravity(); {
+		case bearing.Support >= 0 || r.Spins(bearing.Joint):
 			add(&loads, bearing.Name+".radial")
-		} else {
-			add(&loads, bearing.Name+".force")
+		case len(r.Bearings) == 1:
+			loads = []string{bearing.Name + ".fx", bearing.Name + ".fy", bearing.Name + ".fz"}
+		case math.Abs(g.Z) > math.Abs(g.Y): // of several mounts, the load that bears the weight
+			add(&loads, bearing.Name+".fz")
+		default:
+			add(&loads, bearing.Name+".fy")
 		}
 	}
 	for _, beam := range r.Beams {
