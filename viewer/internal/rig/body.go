@@ -101,6 +101,12 @@ func (r *Rig) measure(start *engine.State, hide []string) {
 		if r.Shown(&joint) {
 			places = append(places, start.Pose(joint.Second.Body).Point(joint.Second.Point))
 		}
+		if r.Shown(&joint) && len(joint.Play) > 0 { // deflections are magnified to suit the size, so none may be missed
+			r.Size = max(r.Size, 2*discRadius(r.Model.Bodies()[joint.Second.Body].Mass))
+			for _, support := range joint.Supports {
+				places = append(places, start.Pose(joint.Second.Body).Point(r3.Add(joint.Second.Point, r3.Scale(support.Along, joint.Axis))))
+			}
+		}
 	}
 	for _, place := range places {
 		r.Size = max(r.Size, 1.3*r3.Norm(r3.Sub(place, places[0])))

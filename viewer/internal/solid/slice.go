@@ -63,6 +63,14 @@ func (w *Painter) sliceLoop(p *Piece, loop, end int) []draw.Point {
 	return w.points[from:]
 }
 
+// Halo goes under all the pieces. It outlines a beam that is seen from its end, where no one slice has the edge of its bow.
+func (w *Painter) Halo(p Piece) {
+	if p.slice != nil && math.Abs(p.tilt()) > 0.9 {
+		w.points = w.points[:0]
+		w.List.Area(draw.Pen(slicePen.Line, 2*slicePen.Width+0.4), w.sliceLoop(&p, 0, 0))
+	}
+}
+
 // paintSlice adds the sides of a slice that face the viewer, and any cap that does.
 func (w *Painter) paintSlice(p *Piece) {
 	w.points = w.points[:0]
@@ -105,8 +113,17 @@ func (w *Painter) paintSlice(p *Piece) {
 func (w *Painter) sliceSide(slice *Slice, first, second []draw.Point) {
 	// Its own colour round it closes the seam with the next.
 	w.List.Area(draw.Style{Fill: slice.Fill, Line: slice.Fill, Width: 0.8}, w.strip)
-	w.List.Line(slicePen, first[len(first)-1], second[0])
-	w.List.Line(slicePen, first[0], second[len(second)-1])
+	for _, edge := range [2][2]draw.Point{{first[len(first)-1], second[0]}, {first[0], second[len(second)-1]}} {
+		// That has also covered a little of the outline of its neighbours.
+		const covered = 4
+		along := r2.Sub(edge[1], edge[0])
+		for end, sign := range [2]float64{-1, 1} {
+			if !slice.Capped[end] {
+				edge[end] = draw.Along(edge[end], along, sign*min(covered/r2.Norm(along), 0.6))
+			}
+		}
+		w.List.Line(slicePen, edge[:]...)
+	}
 	for end, edge := range [2][]draw.Point{first, second} {
 		if slice.Capped[end] {
 			w.List.Line(slicePen, edge...)
