@@ -30,6 +30,26 @@ func (f *search) chooseModes() *fault.Error {
 	return nil
 }
 
+// unloaded returns a balance with those of its contacts open that touch but bear nothing, and so hold nothing back.
+func (f *search) unloaded(l *local) *local {
+	s, set := f.state, &f.state.Model.Set
+	f.unbalance()
+	var idle []int32
+	for _, id := range s.Active.Independent[s.Active.TwoSided:] {
+		if def := &set.Rows[id]; def.Kind == constraint.OneSided && s.Dynamics.Forces.Multipliers[id]*def.Scale < nearlyBalanced*l.load {
+			idle = append(idle, id)
+		}
+	}
+	if len(idle) == 0 {
+		return l
+	}
+	for _, id := range idle {
+		s.Active.Modes[id] = constraint.Opened
+	}
+	s.Rank.ChooseActive()
+	return f.look(f.leastLoad)
+}
+
 // allowedStep returns a step that goes into no contact, and with no friction, and the balance that it is a step of.
 // The modes were chosen for the accelerations, so a row that they free may still be in the step's way. It is then held.
 func (f *search) allowedStep(l *local, radius float64) (*local, []float64) {

@@ -66,23 +66,27 @@ func (f *search) speed() float64 { return f.state.Motion.Speed() + 1/f.duration 
 // settleStably finds a balance that a push does not upset. From one that it does, both ways must lead to the same.
 func (f *search) settleStably() (*local, *fault.Error) {
 	s := f.state
-	top, err := f.settle()
+	held, err := f.settle()
 	if err != nil {
 		return nil, err
 	}
+	top := f.unloaded(held)
 	motion := top.toppling()
 	if motion == nil {
-		return top, nil
+		held.at.restore(s)
+		return held, nil
 	}
 	node := f.leader(top.toNodes(top.spread(motion)))
-	if s.Model.Tree.Nodes[node].Play {
+	if s.Model.Tree.Nodes[node].Play && top == held {
 		return nil, f.buckles(node)
 	}
 	var found *local
+	blocked := 0
 	var places []r3.Vec
 	for _, side := range []float64{push, -push} {
 		top.at.restore(s)
 		if !f.advance(top, floats.ScaleTo(make([]float64, len(motion)), side, motion)) {
+			blocked++
 			continue
 		}
 		l, failed := f.settle()
@@ -101,6 +105,9 @@ func (f *search) settleStably() (*local, *fault.Error) {
 		return found, nil
 	case err != nil:
 		return nil, err
+	case blocked == 2 && top != held: // contacts hold it both ways
+		held.at.restore(s)
+		return held, nil
 	}
 	return nil, f.topples(node)
 }

@@ -132,7 +132,7 @@ func Modes(at *system.State, chart *tree.Chart) ([]Mode, *fault.Error) {
 	isFree := g.freeTest(rates[:free])
 	for k, value := range eigen.Values(nil) {
 		if root := shift + 1/value; g.vibrates(root) {
-			if mode := g.modeOf(root, &vectors, k, basis); !isFree(&mode) {
+			if mode := g.modeOf(root, &vectors, k, basis); !isFree(&mode) && !g.coasts(&mode) {
 				modes = append(modes, mode)
 			}
 		}
@@ -207,6 +207,25 @@ func (g *ground) freeTest(rates [][]float64) func(*Mode) bool {
 		}
 		return net < noise+freeStiffness*gross
 	}
+}
+
+// coasts reports whether a mode is only a rotor's turning on. Its unbalance gives that a slow swing in the equations of
+// an instant, which it never makes, as it goes round.
+func (g *ground) coasts(mode *Mode) bool {
+	nodes, lag := g.state.Model.Tree.Nodes, complex128(0)
+	for c, node := range g.chart.Nodes {
+		if cmplx.Abs(mode.Shape[c]) < coastingShare*g.scale(c) {
+			continue
+		}
+		if nodes[node].Play || nodes[node].InBall || !(imag(mode.Root) < coastingSwing*math.Abs(g.velocities[c])/g.scale(c)) {
+			return false
+		}
+		own := mode.Shape[c] / complex(g.velocities[c], 0)
+		if lag = cmp.Or(lag, own); cmplx.Abs(own/lag-1) > coastingShare {
+			return false
+		}
+	}
+	return lag != 0
 }
 
 func (g *ground) markSwung(modes []Mode) {

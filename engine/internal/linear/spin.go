@@ -28,13 +28,14 @@ func SpinOf(s *system.State, chart *tree.Chart) (spin Spin) {
 	t, m := s.Model.Tree, s.Motion
 	still := tree.NewResponse(t)
 	coordinate, balls := 0, chart.Balls
+	shaft := make([]bool, len(t.Bodies)) // a beam that starts on the axis stays on it, however it bends
 	for j := range t.Joints {
 		joint := &t.Joints[j]
 		first, count := coordinate, len(joint.Freedoms)+len(joint.Play)
 		coordinate += count
 		frame, axis := m.Frame(joint.First.Body), m.JointAxis(j)
 		speed := r3.Norm(frame.Omega)
-		centred := onAxis(m, joint.First, &still)
+		centred := shaft[joint.First.Body] && joint.Inner || onAxis(m, joint.First, &still)
 		if joint.Ball {
 			if centred {
 				spin = spin.withBall(balls[0], frame.Rotation.Undo(frame.Omega))
@@ -44,6 +45,7 @@ func SpinOf(s *system.State, chart *tree.Chart) (spin Spin) {
 		if !centred || len(joint.Play) > 0 && math.Abs(r3.Dot(axis, frame.Omega)) < alongAxis*speed {
 			continue
 		}
+		shaft[joint.Second.Body] = joint.Inner
 		for a := first; a < coordinate; a++ {
 			for b := a + 1; b < coordinate; b++ {
 				from, to := &m.Frames[chart.Nodes[a]], &m.Frames[chart.Nodes[b]]
@@ -57,23 +59,26 @@ func SpinOf(s *system.State, chart *tree.Chart) (spin Spin) {
 	return spin
 }
 
-// onAxis reports whether a point lies on the axis about which its body spins. Still is a response of zero.
+// onAxis reports whether a point lies on the axis about which its body spins: it stands, or at least does not go round.
+// Still is a response of zero.
 func onAxis(m *tree.Motion, point tree.Anchor, still *tree.Response) bool {
-	omega := m.Frame(point.Body).Omega
-	return r3.Norm(m.PointAcceleration(point, still)) < offAxis*r3.Norm2(omega)*m.Tree.Size
+	speed := r3.Norm(m.Frame(point.Body).Omega)
+	return min(speed*r3.Norm(m.Point(point).Rate), r3.Norm(m.PointAcceleration(point, still))) < offAxis*speed*speed*m.Tree.Size
 }
 
 // swungAt returns, by coordinate of the chart, the speed at which a joint is carried round in a way that the spin does
 // not undo, or 0.
 func (spin Spin) swungAt(m *tree.Motion, chart *tree.Chart) []float64 {
 	t, speeds := m.Tree, make([]float64, len(chart.Nodes))
-	still := tree.NewResponse(t)
+	still, inShaft := tree.NewResponse(t), map[int]bool{}
+	for _, p := range spin {
+		inShaft[t.Links[t.Nodes[chart.Nodes[p.First]].Link].Joint] = true
+	}
 	for c, node := range chart.Nodes {
 		if j := t.Links[t.Nodes[node].Link].Joint; j != tree.NoJoint {
 			omega, own := m.Frame(t.Joints[j].First.Body).Omega, &m.Frames[node]
 			along := t.Nodes[node].InBall || math.Abs(r3.Dot(omega, r3.Add(own.Turn, own.Slide))) > alongAxis*r3.Norm(omega)
-			paired := slices.ContainsFunc(spin, func(p Pair) bool { return p.First == c || p.Second == c })
-			if !paired && (!along || !onAxis(m, t.Joints[j].First, &still)) {
+			if !inShaft[j] && (!along || !onAxis(m, t.Joints[j].First, &still)) {
 				speeds[c] = r3.Norm(omega)
 			}
 		}

@@ -34,6 +34,9 @@ const (
 	// Overdamped creep in a spinning shaft goes round with it. It is a root within creepBand of the spin that is damped
 	// by more than leastCreepDamping.
 	creepBand, leastCreepDamping = 0.01, 0.7
+	// A rotor coasts if its joints swing at less than coastingSwing of their speeds, and move in proportion to those
+	// within coastingShare.
+	coastingSwing, coastingShare = 0.05, 0.1
 	// trialTurn is how far, in radians or model sizes, the motion is followed to see whether its equations change.
 	trialTurn = 0.5
 	// constantWithin is the share by which they may: 0.5% in a frequency.
