@@ -104,7 +104,7 @@ func (s shaftLine) text(v variant) string {
 		d.add("body", frame, keys{"mass": 30, "com": turned(r3.Vec{Z: s.length / 3}), "inertia": []any{1, 1, 1}, "points": points})
 	}
 
-	supports, bearings, measures := keys{}, keys{}, keys{"error": "max(abs(energy.error))", "energy": "range(energy.potential)"}
+	supports, bearings, measures := keys{}, keys{}, keys{"error": "max(abs(energy.error))", "energy": "max(energy.potential) - min(energy.potential)"}
 	for i, place := range s.supports {
 		name := fmt.Sprint("s", i)
 		if supports[name], measures[name] = place, "final(journal."+name+".radial)"; s.stiffness[i] > 0 && !v.rigid {
