@@ -28,6 +28,8 @@ const (
 	sameStation = 2e-3
 	// A span shorter than singleSpan of a usual segment is not halved.
 	singleSpan = 0.6
+	// tieBreak keeps round sizes off these thresholds, where the rounding of a turned scene would decide the mesh.
+	tieBreak = 1 + 1e-6
 )
 
 // beamMesh is where a beam's stations lie, and what they carry.
@@ -82,7 +84,7 @@ func (beam *Beam) mesh(segments int) beamMesh {
 	for section, c := range beam.Sections {
 		end := from + c.Length
 		for _, place := range wanted {
-			if place > from+sameStation*length && place < end-sameStation*length {
+			if min(place-from, end-place)*tieBreak > sameStation*length {
 				m.addSpan(section, place, (place-from)*count/length)
 				from = place
 			}
@@ -99,8 +101,8 @@ func (beam *Beam) mesh(segments int) beamMesh {
 
 // addSpan extends the mesh to a place, with about so many segments.
 func (m *beamMesh) addSpan(section int, to, wanted float64) {
-	count := 2 * max(1, int(math.Round(wanted/2)))
-	if wanted < singleSpan {
+	count := 2 * max(1, int(math.Round(tieBreak*wanted/2)))
+	if tieBreak*wanted < singleSpan {
 		count = 1
 	}
 	from := m.places[len(m.places)-1]
