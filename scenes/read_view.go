@@ -17,7 +17,7 @@ var viewForm = tableOf([]key{
 	{name: "plots", form: listOf(listOf(nameForm, 1, 0, "", `"shaft.velocity"`).or(tomltree.String, "a channel, or a list of them"), 0, 0,
 		"a list of channels", `["shaft.radial", ["input.velocity", "output.velocity"]]`), about: "The charts. An inner list shares one chart"},
 	{name: "trace", form: namesForm, about: "Points whose paths are drawn"},
-	{name: "forces", form: namesForm, about: "Joints that get force arrows"},
+	{name: "forces", form: namesForm, about: "Joints and bushings that get force arrows"},
 	{name: "hide", form: namesForm, about: "Bodies that are not drawn"},
 	{name: "speed", form: valueForm, bound: positive, about: "Simulated seconds for each second of playing"},
 	{name: "magnify", form: valueForm, bound: positive, about: "How many times their true size deflections are drawn. By default, a round factor that shows the greatest"},
@@ -28,7 +28,7 @@ func (l *loader) readView(scene *Scene) {
 	scene.View = View{
 		Views: mapped(r.get("views"), readViewName), Plots: mapped(r.get("plots"), readPlot),
 		Trace: mapped(r.get("trace"), readPointName), Hide: mapped(r.get("hide"), readBodyName),
-		Forces: mapped(r.get("forces"), func(r reader) string { return readJointName(r, r.text()) }),
+		Forces: mapped(r.get("forces"), func(r reader) string { return readJointName(r, r.text(), bearsLoad) }),
 		Speed:  r.get("speed").number(), Magnify: r.get("magnify").number(),
 	}
 }
@@ -47,7 +47,7 @@ func mapped[T any](list reader, read func(reader) T) []T {
 
 func readViewName(r reader) string {
 	if kind, joint, turns := strings.Cut(r.text(), ":"); turns && (kind == "section" || kind == "end") {
-		return kind + ":" + readJointName(r, joint)
+		return kind + ":" + readJointName(r, joint, isJoint)
 	}
 	if !slices.Contains(viewNames, r.text()) {
 		r.failf("%q is not a view: %s", clipped(r.text()), spelling.Advice(r.text(), append(slices.Clone(viewNames), "section:JOINT", "end:JOINT"), ""))
@@ -55,8 +55,10 @@ func readViewName(r reader) string {
 	return r.text()
 }
 
-func readJointName(r reader, name string) string {
-	joint, at, err := r.scope.find(name, "joint", isJoint)
+func bearsLoad(p *part) bool { return isJoint(p) || p.kind == bushingKind }
+
+func readJointName(r reader, name string, wanted func(*part) bool) string {
+	joint, at, err := r.scope.find(name, "joint", wanted)
 	if err != nil {
 		r.fail(err)
 		return ""

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pinion-mbd/pinion/constraints"
 	"github.com/pinion-mbd/pinion/engine"
 	"github.com/pinion-mbd/pinion/internal/base/spelling"
 	"github.com/pinion-mbd/pinion/internal/input/expr"
@@ -112,7 +113,7 @@ func (s *Scene) viewMistakes() []error {
 		}
 	}
 	mistakes := slices.Concat(unknownNames("View.Trace", "point", s.View.Trace, points),
-		unknownNames("View.Forces", "joint", s.View.Forces, jointNames(s.Model)), unknownNames("View.Hide", "body", s.View.Hide, bodies))
+		unknownNames("View.Forces", "joint", s.View.Forces, append(jointNames(s.Model), bushingNames(s.Model)...)), unknownNames("View.Hide", "body", s.View.Hide, bodies))
 	if !isSize(s.View.Speed) {
 		mistakes = append(mistakes, fmt.Errorf("the playing speed is %g: set View.Speed to a finite one above 0, or leave it 0", s.View.Speed))
 	}
@@ -120,6 +121,16 @@ func (s *Scene) viewMistakes() []error {
 		mistakes = append(mistakes, fmt.Errorf("the magnification is %g: set View.Magnify to a finite one above 0, or leave it 0", s.View.Magnify))
 	}
 	return mistakes
+}
+
+func bushingNames(model *engine.Model) []string {
+	var names []string
+	for _, part := range model.Parts() {
+		if bushing, ok := part.(constraints.Bushing); ok {
+			names = append(names, bushing.Name)
+		}
+	}
+	return names
 }
 
 func jointNames(model *engine.Model) []string {

@@ -9,7 +9,7 @@ type View struct {
 	Plots [][]string
 	// Trace names the points whose paths are drawn, such as "planet.P2".
 	Trace []string
-	// Forces names the joints that have force arrows.
+	// Forces names the joints and bushings that have force arrows.
 	Forces []string
 	// Hide names the bodies that are not drawn.
 	Hide []string

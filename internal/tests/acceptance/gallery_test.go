@@ -18,6 +18,9 @@ var gallery = []string{
 func TestEveryBuiltinSceneHoldsItsChecks(t *testing.T) {
 	for _, builtin := range scenes.Builtins() {
 		t.Run(builtin.Name, func(t *testing.T) {
+			if builtin.Name == "whirl" {
+				t.Skip("it takes seconds, and its own test holds it to its checks")
+			}
 			o := run(t, build(t, builtin.Name))
 			if slices.Contains(gallery, builtin.Name) && len(o.Checks) == 0 {
 				t.Error("it has no check")

@@ -97,11 +97,11 @@ func (r *Rig) measure(start *engine.State, hide []string) {
 			places = append(places, pose.Point(shape.Frame.Origin))
 		}
 	}
-	for _, joint := range r.Joints {
+	for i, joint := range r.Joints {
 		if r.Shown(&joint) {
 			places = append(places, start.Pose(joint.Second.Body).Point(joint.Second.Point))
 		}
-		if r.Shown(&joint) && len(joint.Play) > 0 { // deflections are magnified to suit the size, so none may be missed
+		if r.Shown(&joint) && (len(joint.Play) > 0 || r.MountAt(engine.Joint(i)) != nil) { // deflections are magnified to suit the size, so none may be missed
 			r.Size = max(r.Size, 2*discRadius(r.Model.Bodies()[joint.Second.Body].Mass))
 			for _, support := range joint.Supports {
 				places = append(places, start.Pose(joint.Second.Body).Point(r3.Add(joint.Second.Point, r3.Scale(support.Along, joint.Axis))))

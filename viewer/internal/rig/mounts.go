@@ -20,9 +20,7 @@ type Mount struct {
 
 // Cushion is a mount or an elastic bearing.
 type Cushion struct {
-	// Joint and Support are as in a Bearing.
-	Joint   engine.Joint
-	Support int
+	Bearing
 	// Held is the point of the second body that it holds.
 	Held engine.Anchor
 }
@@ -45,8 +43,20 @@ func (r *Rig) findCushions() {
 			r.addElasticBearings(part.Name, part.Seating)
 		case constraints.Prismatic:
 			r.addElasticBearings(part.Name, part.Seating)
+		case constraints.Bushing:
+			r.addMount(part)
 		}
 	}
+}
+
+func (r *Rig) addMount(bushing constraints.Bushing) {
+	mount := Mount{resistsTurning: bushing.TurnStiffness != [3]float64{}}
+	for k, name := range [3]string{".fx", ".fy", ".fz"} {
+		mount.force[k] = r.channel(bushing.Name+name, 0)
+	}
+	r.Cushions = append(r.Cushions, Cushion{Bearing{Joint: engine.Joint(len(r.Joints)), Support: -1}, bushing.Second})
+	r.Mounts = append(r.Mounts, mount)
+	r.Joints = append(r.Joints, engine.JointDef{Name: bushing.Name, First: bushing.First, Second: bushing.Second, Axis: unitOr(bushing.Axis, alongZ), Ball: true})
 }
 
 func (r *Rig) addElasticBearings(name string, seating *constraints.Seating) {
@@ -59,7 +69,7 @@ func (r *Rig) addElasticBearings(name string, seating *constraints.Seating) {
 			k = -1
 		}
 		if support.Stiffness != [2]float64{} {
-			r.Cushions = append(r.Cushions, Cushion{joint, k, r.held(joint, k)})
+			r.Cushions = append(r.Cushions, Cushion{Bearing{Joint: joint, Support: k}, r.held(joint, k)})
 		}
 	}
 }
@@ -75,13 +85,18 @@ func (r *Rig) held(index engine.Joint, support int) engine.Anchor {
 	return r.carrier(at)
 }
 
-// Housing returns where a cushion's point would be drawn if the cushion were slack.
-func (f *Frame) Housing(c Cushion) r3.Vec {
-	joint := &f.Rig.Joints[c.Joint]
-	if c.Support < 0 {
-		return f.Point(joint.First)
+// Housing returns where a bearing or a mount would be drawn if it did not yield.
+func (f *Frame) Housing(b Bearing) r3.Vec {
+	joint := &f.Rig.Joints[b.Joint]
+	first, along := joint.First, 0.0
+	switch {
+	case f.Rig.MountAt(b.Joint) != nil:
+		return f.Point(first)
+	case len(joint.Play) == 0:
+		return f.Seat(b)
+	case b.Support >= 0:
+		along = joint.Supports[b.Support].Along
 	}
-	first, along := joint.First, joint.Supports[c.Support].Along
 	// The supports of a joint that slides travel with its second body.
 	along += r3.Dot(r3.Sub(f.Rest().Poses[first.Body].Local(f.Rest().Point(joint.Second)), first.Point), joint.Axis)
 	first.Point = r3.Add(first.Point, r3.Scale(along, joint.Axis))

@@ -26,7 +26,7 @@ func (v *View) drawCushions(l *draw.List, shot Shot) {
 	var drawn []draw.Point
 	for _, cushion := range r.Cushions {
 		joint := &r.Joints[cushion.Joint]
-		housing, held := f.Housing(cushion), f.Point(cushion.Held)
+		housing, held := f.Housing(cushion.Bearing), f.Point(cushion.Held)
 		_, towards := v.camera.Direction(f.Axis(cushion.Joint).Direction(r3.Vec{Z: 1}))
 		centre, pin := v.camera.Point(housing), v.camera.Point(held)
 		if !v.joins(joint) || !v.steady(shot, joint.First.Body, housing) || cushion.Support >= 0 && math.Abs(towards) < endOn ||
@@ -68,15 +68,15 @@ func zigzag(l *draw.List, from, to draw.Point) {
 func (v *View) drawBearing(l *draw.List, shot Shot, b rig.Bearing, along draw.Point) {
 	f, r := shot.Frame, shot.Frame.Rig
 	_, grounded := groundEnd(&r.Joints[b.Joint])
-	seat, cushion := f.Seat(b), slices.IndexFunc(r.Cushions, func(c rig.Cushion) bool { return c.Joint == b.Joint && c.Support == b.Support })
+	seat, elastic := f.Seat(b), slices.ContainsFunc(r.Cushions, func(c rig.Cushion) bool { return c.Joint == b.Joint && c.Support == b.Support })
 	at, radius := v.camera.Point(seat), journal(f, rotor(r, b.Joint), seat)*v.camera.Scale
-	outer := bearingSymbol(l, at, along, radius, grounded && cushion < 0)
-	if cushion < 0 {
+	outer := bearingSymbol(l, at, along, radius, grounded && !elastic)
+	if !elastic {
 		return
 	}
 	for _, side := range [2]float64{-1, 1} {
 		out := r2.Scale(side, draw.Across(along))
-		foot := draw.Along(v.camera.Point(f.Housing(r.Cushions[cushion])), out, outer+v.springLength(shot))
+		foot := draw.Along(v.camera.Point(f.Housing(b)), out, outer+v.springLength(shot))
 		zigzag(l, draw.Along(at, out, outer), foot)
 		if grounded {
 			wall(l, foot, out, 11)
@@ -94,7 +94,7 @@ func (v *View) cushionOverhangs(f *rig.Frame, at func(r3.Vec) draw.Point, travel
 		radius := travel + journal(f, cushion.Held.Body, f.Point(cushion.Held))
 		for _, side := range [2]float64{-1, 1} {
 			if v.joins(&f.Rig.Joints[cushion.Joint]) {
-				all = append(all, overhang{at: draw.Along(at(f.Housing(cushion)), draw.Pt(1, 1), side*radius), drop: side * reach})
+				all = append(all, overhang{at: draw.Along(at(f.Housing(cushion.Bearing)), draw.Pt(1, 1), side*radius), reach: draw.Pt(side*shortestSpring, side*reach)})
 			}
 		}
 	}

@@ -48,10 +48,9 @@ func Arrange(views []View, area draw.Rect, record *track.Record) {
 }
 
 // An overhang is a mark whose size is in pixels: an arrow of so many reference forces, or a support that
-// hangs down. Its place is in metres.
+// reaches beyond it. Its place is in metres.
 type overhang struct {
-	at, arrow draw.Point
-	drop      float64
+	at, arrow, reach draw.Point
 }
 
 // fill sets the scale. The room that the overhangs need depends on it, and so is found by a few guesses.
@@ -61,7 +60,7 @@ func (v *View) fill() {
 	for range 3 {
 		v.centre, v.scale = need.Centre(), max(min(room.Width()/need.Width(), room.Height()/need.Height()), 1e-12)
 		for _, o := range v.overhangs {
-			need = need.With(draw.Along(o.at, draw.Along(draw.Pt(0, o.drop), o.arrow, v.arrowLength-margin), 1/v.scale))
+			need = need.With(draw.Along(o.at, draw.Along(o.reach, o.arrow, v.arrowLength-margin), 1/v.scale))
 		}
 	}
 }
@@ -80,7 +79,7 @@ func (v *View) findOverhangs(record *track.Record) []overhang {
 	}
 	for i := range joints {
 		if end, grounded := groundEnd(&joints[i]); grounded && v.joins(&joints[i]) && !slides(&joints[i]) && !v.turns() {
-			all = append(all, overhang{at: camera.Point(end.Point), drop: 30})
+			all = append(all, overhang{at: camera.Point(end.Point), reach: draw.Pt(0, 30)})
 		}
 	}
 	last := record.Poses[len(record.Poses)-1]

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/pinion-mbd/pinion/engine"
 	"github.com/pinion-mbd/pinion/viewer/internal/draw"
 )
 
@@ -29,7 +30,7 @@ func (v *View) drawForces(l *draw.List, shot Shot) {
 	var arrows []arrow
 	for i, bearing := range r.Bearings {
 		joint, at := &r.Joints[bearing.Joint], f.Seat(bearing)
-		if !v.joins(joint) || !v.steady(shot, joint.First.Body, at) {
+		if !v.joins(joint) || !v.steady(shot, joint.First.Body, f.Housing(bearing)) {
 			continue
 		}
 		v.seats = append(v.seats, seat{bearing.Name, v.camera.Point(at), draw.Nowhere()})
@@ -126,7 +127,11 @@ func (v *View) bearingArrow(shot Shot, i int) arrow {
 // whirls reports whether a bearing's force turns too fast, as the view sees it, to be drawn as an arrow.
 func (v *View) whirls(shot Shot, bearing int) bool {
 	housing := shot.Frame.Rig.Housing(shot.Frame.Rig.Bearings[bearing])
-	return strobes(shot.Record.Whirl(bearing, shot.Frame.Time)*shot.Exposure+v.bodies[housing].turn, 1)
+	own, seen := shot.Record.Whirl(bearing, shot.Frame.Time)*shot.Exposure, v.bodies[housing].turn
+	if shot.Frame.Rig.Elastic() && v.turns() && housing == engine.Ground { // the load of a whirl keeps step with the view
+		return strobes(math.Abs(own-seen), 1)
+	}
+	return strobes(own+seen, 1)
 }
 
 // drawArrow adds a force. One too long for the view is cut short, and then has a broken shaft.

@@ -160,7 +160,7 @@ func (v *View) drawJoints(l *draw.List, shot Shot) {
 	for i := range r.Joints {
 		joint := &r.Joints[i]
 		axis := f.Axis(engine.Joint(i))
-		if joint.Inner || !v.joins(joint) || !v.steady(shot, joint.First.Body, axis.Origin) || !v.steady(shot, joint.Second.Body, axis.Origin) {
+		if joint.Inner || !v.joins(joint) || !v.steady(shot, joint.First.Body, f.Housing(rig.Bearing{Joint: engine.Joint(i), Support: -1})) || !v.steady(shot, joint.Second.Body, axis.Origin) {
 			continue
 		}
 		along, towards := v.camera.Direction(axis.Direction(r3.Vec{Z: 1}))

@@ -40,11 +40,14 @@ func sheetOf(shot Shot, names ...string) (*draw.Picture, *Sheet) {
 	return p, sheet
 }
 
+// briefly holds the settings that shorten the built-in scenes that take seconds.
+var briefly = map[string][]string{"whirl": {"top_speed", "1000 rpm"}}
+
 func TestNothingOverlapsOrIsCutOff(t *testing.T) {
 	for _, builtin := range scenes.Builtins() {
 		t.Run(builtin.Name, func(t *testing.T) {
 			t.Parallel()
-			record := recordOf(t, builtin.Name)
+			record := recordOf(t, builtin.Name, briefly[builtin.Name]...)
 			for _, share := range []float64{0, 0.31, 0.77, 1} {
 				shot := shotOf(record, share*record.Reached, Usual|Labels|Shaking)
 				for _, names := range append(slices.Collect(slices.Chunk(Names(record.Rig), 1)), Defaults(record)) {

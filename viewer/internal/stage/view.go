@@ -106,7 +106,7 @@ func Defaults(record *track.Record) []string {
 		}
 	}
 	if seats := record.Rig.Cushions; slices.ContainsFunc(seats, func(c rig.Cushion) bool {
-		return math.Abs(record.Poses[0].Housing(c).Z-record.Poses[0].Housing(seats[0]).Z) > record.Rig.Size/100
+		return math.Abs(record.Poses[0].Housing(c.Bearing).Z-record.Poses[0].Housing(seats[0].Bearing).Z) > record.Rig.Size/100
 	}) {
 		return []string{"front", "side"}
 	}

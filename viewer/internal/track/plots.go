@@ -45,6 +45,8 @@ func usualPlots(r *rig.Rig) [][]string {
 		case i == 0 || body.Later || r.Model.Bodies()[i].Inner && body.Mount == rig.NoJoint || body.Parent != engine.Ground || len(speeds) == 2:
 		case body.Mount == rig.NoJoint:
 			speeds = append(speeds, r.Model.Bodies()[i].Name+".vx", r.Model.Bodies()[i].Name+".vy")[:2]
+		case r.MountAt(body.Mount) != nil: // it goes nowhere, so its place says more than its speed
+			speeds = append(speeds, r.Model.Bodies()[i].Name+".x", r.Model.Bodies()[i].Name+".y")[:2]
 		case len(r.Joints[body.Mount].Freedoms) > 0:
 			speeds = append(speeds, r.Joints[body.Mount].Name+".velocity")
 		}
