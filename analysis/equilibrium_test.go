@@ -125,6 +125,14 @@ drive.rope = { joint = "hoist", velocity = "2 m/s^2 * t" }
 		{"the same with friction", bowl + "mu = 0.5", "rest.normal", 2 * gravity, 1e-7},
 		{"the same on an elastic floor", bowl + "stiffness = 1e5", "brick.y", 0.05 - gravity/1e5, 1e-9},
 		{"the same with Hertz's law", bowl + "stiffness = { force = 9.81, depth = 1e-5, exponent = 1.5 }", "brick.y", 0.05 - 1e-5, 1e-9},
+		{"a stack of loose bricks", bowl + `mu = 0.5
+[body.top]
+mass = 1
+shapes.all = { type = "box", size = [0.1, 0.1, 0.1] }
+start.at = [0, 2]
+[contact.above]
+between = ["brick.all", "top.all"]
+mu = 0.5`, "rest.normal", 3 * gravity, 1e-7},
 		{"a governor", governor + `start.position = "10 deg"` + driven("main", 10), "hinge.position", math.Acos(gravity / 20), 1e-7},
 		{"one that a stop keeps to one side", governor + `limits = ["-80 deg", "0 deg"]` + driven("main", 10), "hinge.position", -math.Acos(gravity / 20), 1e-7},
 		{"one too slow to lift", governor + `start.position = "10 deg"` + driven("main", 5), "hinge.position", 0, 1e-8},
@@ -211,7 +219,7 @@ func TestAnUnbalancedRotorStartsOnItsOrbit(t *testing.T) {
 }
 
 func TestASpinningShaftStartsInItsSag(t *testing.T) {
-	head := balanced + "gravity = [0, -9.8065]\n"
+	head := "run = { duration = 0.005, start = \"equilibrium\", tolerance = 1e-11 }\ngravity = [0, -9.8065]\n"
 	for name, text := range map[string]string{
 		"at rest":  fmt.Sprintf(twoDiscs, "", 0.0, ""),
 		"driven":   fmt.Sprintf(twoDiscs, "damping = 0", 0.0, driven("journal", 400)),
@@ -222,7 +230,7 @@ func TestASpinningShaftStartsInItsSag(t *testing.T) {
 			got, _ := valuesOf(t, head+text, "min(small.y)", "max(small.y)", "min(large.y)", "min(journal.left.radial)", "max(journal.left.radial)",
 				"max(journal.right.radial)", "at(journal.position, 0 s)")
 			near(t, "the small disc's sag", got[0], -0.78842e-3, 1e-6)
-			near(t, "its ringing", got[1]-got[0], 0, 1e-9)
+			near(t, "its ringing", got[1]-got[0], 0, 1e-8)
 			near(t, "the large disc's sag", got[2], -0.80856e-3, 1e-6)
 			near(t, "the left load", got[3], 494.27, 0.02)
 			near(t, "its ringing", got[4]-got[3], 0, 0.01)

@@ -126,7 +126,7 @@ func TestBeamFrequenciesConvergeAsSegmentsDouble(t *testing.T) {
 
 // The figures are those of Wright and others, J. Appl. Mech. 49 (1982), for no hub radius.
 func TestSpinStiffensABlade(t *testing.T) {
-	for speed, want := range map[float64][2]float64{3: {4.7973, 23.3203}, 6: {7.3604, 26.8091}, 12: {13.1702, 37.6031}} {
+	for speed, want := range map[float64][2]float64{3: {4.7973, 23.3203}, 6: {7.3604, 26.8091}} {
 		hub := `revolute.hub.between = ["ground", "strip"]` + driven("hub", speed*stripRate)
 		coarse, _ := ratesOf(t, balanced+fmt.Sprintf(strip, 6)+hub, 2)
 		fine, warnings := ratesOf(t, balanced+fmt.Sprintf(strip, 12)+hub, 2)

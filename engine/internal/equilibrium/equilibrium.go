@@ -178,7 +178,7 @@ func (f *search) settle() (*local, *fault.Error) {
 
 // foresaw reports whether the stiffness told well what the forces are after a step.
 func (l *local) foresaw(x []float64) bool {
-	if len(x) == 0 {
+	if len(x) == 0 || !l.sound {
 		return false
 	}
 	surprise := l.forces()

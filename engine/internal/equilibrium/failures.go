@@ -23,7 +23,7 @@ func (m *steady) blame(node int32, format string, args ...any) *fault.Error {
 func (m *steady) unopposed(node int32) *fault.Error {
 	t := m.state.Model.Tree
 	switch n := &t.Nodes[node]; {
-	case t.Links[n.Link].Joint == tree.NoJoint:
+	case t.Links[n.Link].Joint == tree.NoJoint && !n.Turns():
 		return m.blame(node, `there is no equilibrium, as nothing holds %s against its weight and loads; give it a joint, a bushing or a contact to rest on, or use start = "assembly"`)
 	case n.Turns():
 		return m.blame(node, `there is no equilibrium, as nothing balances the torque on %s, which would turn ever faster or slower; hold it with a drive or a spring, or use start = "assembly"`)

@@ -224,6 +224,9 @@ func solve(matrix *mat.Dense, right []float64) []float64 {
 // step returns Newton's step against springs that tie the mechanism to this pose. They are just stiff enough to make it
 // stable and to keep the step within a radius, so the step always goes the way that the forces push.
 func (l *local) step(radius float64) []float64 {
+	if len(l.force) == 0 || !l.sound {
+		return make([]float64, len(l.force))
+	}
 	force := slices.Clone(l.force)
 	for _, c := range l.coasting {
 		force[c.held] = 0
@@ -252,7 +255,7 @@ func (l *local) stride(x []float64) (most float64) {
 
 // toppling returns a motion that the forces drive further once it has begun, or nil.
 func (l *local) toppling() []float64 {
-	if len(l.force) == 0 {
+	if len(l.force) == 0 || !l.sound {
 		return nil
 	}
 	stiffness := l.held(0)

@@ -44,7 +44,10 @@ type ground struct {
 }
 
 func newGround(at *system.State, chart *tree.Chart, spin Spin) *ground {
-	return &ground{prober: newProber(at, chart, nil), spin: spin, scratch: tree.NewResponse(at.Model.Tree)}
+	p := newProber(at, chart, nil)
+	p.independent = slices.DeleteFunc(p.independent, confined(p.state, chart))
+	p.basis, _ = p.directions(len(chart.Nodes))
+	return &ground{prober: p, spin: spin, scratch: tree.NewResponse(at.Model.Tree)}
 }
 
 func (g *ground) scale(coordinate int) float64 {

@@ -11,6 +11,8 @@ const (
 	offAxis = 0.01
 	// alongAxis is the cosine above which an axis is that of a spin.
 	alongAxis = 0.95
+	// trialTilt, in radians, is more than a flat contact puts up with.
+	trialTilt = 0.02
 	// pivotShare is how strongly, beside the best, the rows must hold a coordinate for it to be taken as dependent.
 	// Among those the last is taken, which leaves the first in the model, such as a crank, independent.
 	pivotShare = 0.1
