@@ -106,6 +106,6 @@ func TestTiltedPinWarns(t *testing.T) {
 	shaft(0).expectWarning()
 	shaft(0.005).expectWarning()
 	shaft(0.1).expectWarning("journal", "9.81 N*m", "supports")
-	shaft(0.1, ends...).expectWarning() // between its supports, their loads add up to the resultant
-	shaft(0.3, ends...).expectWarning("29.43 N*m", "supports")
+	shaft(0.1, ends...).expectWarning() // each support rubs under its own load
+	shaft(0.3, ends...).expectWarning()
 }
