@@ -71,7 +71,7 @@ func addSeatedJoint(c *checker, def engine.JointDef, seating Seating, freedoms .
 	if c.refused {
 		return
 	}
-	b.SettledBy(def.Name, jointSettling(b, &def))
+	b.SettledBy(def.Name, seating.settling(b, &def))
 	lossy := holder != nil && holder.damps()
 	for k, f := range freedoms {
 		prefix := ""

@@ -1,6 +1,10 @@
 package constraints
 
-import "github.com/pinion-mbd/pinion/engine"
+import (
+	"slices"
+
+	"github.com/pinion-mbd/pinion/engine"
+)
 
 // What settles a part's load where that is indeterminate.
 const (
@@ -8,17 +12,19 @@ const (
 	contactSettling = "give the contacts a stiffness"
 )
 
-// jointSettling returns that of a joint, or nothing for one that has no elastic form.
-func jointSettling(b *engine.Builder, def *engine.JointDef) string {
-	switch {
-	case len(def.Supports) > 0 && (b.Deforms(def.First.Body) || b.Deforms(def.Second.Body)):
-		return "give bearing.stiffness, or bearing.axial_stiffness for the thrust"
-	case len(def.Supports) > 0:
-		return "make the shaft a [beam], or give bearing.stiffness, or bearing.axial_stiffness for the thrust"
-	case def.Kind == "revolute" || def.Kind == "cylindrical" || def.Kind == "prismatic":
-		return "give bearing.stiffness, with one joint on supports for bearings that share an axis"
+// settling returns that of a joint on this seating, or nothing for one that has no elastic form.
+func (s *Seating) settling(b *engine.Builder, def *engine.JointDef) string {
+	switch rigid := slices.ContainsFunc(s.Supports, Support.rigid); {
 	case def.Kind == "weld" || def.Kind == "spherical":
 		return "put a [bushing] in place of a weld or a ball"
+	case def.Kind != "revolute" && def.Kind != "cylindrical" && def.Kind != "prismatic":
+		return ""
+	case len(s.Supports) > 2 && rigid && !b.Deforms(def.First.Body) && !b.Deforms(def.Second.Body):
+		return "make the shaft a [beam], or give bearing.stiffness"
+	case len(s.Supports) > 1 && !rigid && holdsThrust(def) && s.Supports[s.Thrust].AxialStiffness == 0:
+		return "give bearing.axial_stiffness"
+	case len(s.Supports) > 1 && !rigid:
+		return ""
 	}
-	return ""
+	return "let the joints yield, with supports and bearing.stiffness, and bearing.axial_stiffness if several take the thrust"
 }

@@ -84,8 +84,9 @@ type JointDef struct {
 	// when against it.
 	Supports           []Support
 	Thrust, BackThrust int
-	// Play lists small motions that come before the freedoms, and that springs or rows of the part hold back. Their
-	// coordinates follow those of the freedoms. They have no channels, and start at 0 unless the mechanism cannot.
+	// Play lists small motions that springs or rows of the part hold back. They come after the freedoms that slide and
+	// before those that turn, and their coordinates follow all of those. They have no channels, and start at 0 unless
+	// the mechanism cannot.
 	Play []Freedom
 	// Inner marks a joint within a part, as BodyDef.Inner does a body.
 	Inner bool

@@ -112,14 +112,14 @@ func (g *grower) hang(index int32, j int, reversed bool) {
 	if joint.Ball && reversed {
 		g.addBall(&l, index)
 	}
-	chain := slices.Concat(joint.Play, joint.Freedoms)
-	for k := range chain {
-		if reversed {
-			k = len(chain) - 1 - k
-		}
-		g.addNode(&l, index, Freedom{r3.Scale(sign, chain[k].Turn), r3.Scale(sign, chain[k].Slide)})
-		g.CoordinateNode[g.firstCoordinate[j]+(k+len(joint.Freedoms))%len(chain)] = l.Node
-		if k < len(joint.Play) {
+	freedoms, chain := slices.Concat(joint.Freedoms, joint.Play), joint.chain()
+	if reversed {
+		slices.Reverse(chain)
+	}
+	for _, k := range chain {
+		g.addNode(&l, index, Freedom{r3.Scale(sign, freedoms[k].Turn), r3.Scale(sign, freedoms[k].Slide)})
+		g.CoordinateNode[g.firstCoordinate[j]+k] = l.Node
+		if k >= len(joint.Freedoms) {
 			g.Nodes[l.Node].Play, g.HasPlay = true, true
 		}
 	}
@@ -129,6 +129,23 @@ func (g *grower) hang(index int32, j int, reversed bool) {
 	l.Offset = r3.Sub(l.Offset, far.Point)
 	g.Links[index], g.JointLink[j] = l, index
 	g.linkOrder = append(g.linkOrder, index)
+}
+
+// chain returns a joint's coordinates in their order from its first body. Play follows the slides, so that a tilt
+// does not grow into a shift over a long travel, and comes before the turns, so that it does not spin.
+func (j *Joint) chain() []int {
+	var slides, play, turns []int
+	for k, freedom := range j.Freedoms {
+		if len(j.Play) > 0 && freedom.Turns() {
+			turns = append(turns, k)
+		} else {
+			slides = append(slides, k)
+		}
+	}
+	for k := range j.Play {
+		play = append(play, len(j.Freedoms)+k)
+	}
+	return slices.Concat(slides, play, turns)
 }
 
 // float gives a body six freedoms, at its centre of mass, and hangs on it what is jointed to it.

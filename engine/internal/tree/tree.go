@@ -54,7 +54,7 @@ type Joint struct {
 	Ball bool
 	// Inner makes it go by the name of its body in messages.
 	Inner bool
-	// Play comes before the freedoms in the chain, and after them among the coordinates.
+	// Play comes between the sliding freedoms and the turning ones in the chain, and after both among the coordinates.
 	Play []Freedom
 	// Supports holds the places along the axis of two bearings that split the load by statics, or is nil.
 	Supports *[2]float64

@@ -15,9 +15,9 @@ bushing.mount = { between = ["ground", "ball"], stiffness = 1e3, turn_stiffness 
 mass = 1
 inertia = [1, 1, 1]
 `
-	quiet(t, meets(t, pendulum+"start.omega = [16.8, 0, 22.4]", 1e-4, figures{
+	quiet(t, meets(t, pendulum+"start.omega = ['16.8 rad/s', 0, '22.4 rad/s']", 1e-4, figures{
 		"final(ball.wx)": 16.8 * math.Cos(4), "final(mount.mz)": -224 * math.Sin(4), "min(mount.mx)": -168}))
-	_, err := analysis.Run(t.Context(), written(t, pendulum+"start.omega = [0, 0, 40]"), analysis.Options{})
+	_, err := analysis.Run(t.Context(), written(t, pendulum+"start.omega = [0, 0, '40 rad/s']"), analysis.Options{})
 	if err == nil {
 		t.Fatal("it winds past half a turn")
 	}
@@ -26,8 +26,8 @@ inertia = [1, 1, 1]
 
 func TestTumblingOnABushingKeepsEnergyAndMomentum(t *testing.T) {
 	quiet(t, meets(t, `run.duration = 1
-body.a = { mass = 2, inertia = [1, 2, 2.5], points.p = [0.2, 0.1, 0], start = { at = [0, 0, 0], omega = [8, -11, 5] } }
-body.b = { mass = 3, inertia = [2, 1.5, 1], points.p = [0, 0.1, -0.3], start.omega = [-9, 3, 7] }
+body.a = { mass = 2, inertia = [1, 2, 2.5], points.p = [0.2, 0.1, 0], start = { at = [0, 0, 0], omega = ['8 rad/s', '-11 rad/s', '5 rad/s'] } }
+body.b = { mass = 3, inertia = [2, 1.5, 1], points.p = [0, 0.1, -0.3], start.omega = ['-9 rad/s', '3 rad/s', '7 rad/s'] }
 bushing.mount = { between = ["a.p", "b.p"], stiffness = [100, 300, 700], turn_stiffness = [60, 100, 170] }`, 1e-4, figures{
 		"max(abs(energy.error))": 0, "max(abs(energy.work))": 0, "max(hypot(shaking.mx, shaking.my) + abs(shaking.mz))": 0, "at(energy.potential, 0 s)": 0}))
 }
@@ -57,6 +57,6 @@ bushing.mount = { between = ["ground", "block"], stiffness = 1e6, turn_stiffness
 
 func TestBushingsDamperHeats(t *testing.T) {
 	quiet(t, meets(t, `run.duration = 3
-body.block = { mass = 2, inertia = [1, 1, 1], start = { velocity = [1, 2, 2], omega = [2, 0, 0] } }
+body.block = { mass = 2, inertia = [1, 1, 1], start = { velocity = [1, 2, 2], omega = ['2 rad/s', 0, 0] } }
 bushing.mount = { between = ["ground", "block"], stiffness = 200, damping = 20, turn_damping = 10 }`, 1e-6, figures{"final(mount.heat)": 9 + 2}))
 }

@@ -42,7 +42,7 @@ bushing.mount = { between = ["ground", "housing"], stiffness = 1e5, damping = 10
 [revolute.journal]
 between = [%s]
 axis = %s
-start.velocity = %v
+start.velocity = '%v rad/s'
 friction = { mu = %v, radius = 0.02 }
 supports = { %s }
 bearings = { %s }

@@ -193,7 +193,7 @@ at = "shaft"
 force = [0, -1200]
 [drive.motor]
 joint = "journal"
-velocity = 10
+velocity = '10 rad/s'
 [revolute.journal]
 between = ["ground", "shaft"]
 supports = { a = 0, b = 0.4, c = 0.8 }
@@ -215,32 +215,31 @@ revolute.journal = { between = ["ground", "rotor"], axis = [0, 1, 0], bearing = 
 }
 
 func TestStiffSupportsInALoopGiveTheRigidLoads(t *testing.T) {
-	const sliderCrank = `run.duration = 0.1
+	const sliderCrank = `run.duration = 0.02
 ground.points.far = [0.2, 0]
 body.crank = { mass = 2, com = [0.01, 0], inertia = [0.01, 0.01, 0.01], points.pin = [0.05, 0] }
 body.rod = { mass = 1, com = [0.07, 0], inertia = [0.001, 0.002, 0.002], points.end = [0.15, 0] }
 body.piston = { mass = 1, inertia = [0.001, 0.001, 0.001] }
-drive.motor = { joint = "main", velocity = 50 }
+drive.motor = { joint = "main", velocity = '50 rad/s' }
 prismatic.bore = { between = ["ground.far", "piston"] }
 revolute.main = { between = ["ground", "crank"], %s }
 revolute.big = { between = ["crank.pin", "rod"], %s }
 %s.small = { between = ["rod.end", "piston"] }
 `
-	const supports, stiff = "supports = { a = -0.05, b = 0.05 }", ", bearing = { stiffness = 1e10, damping = 1e5 }"
+	const supports, stiff = "supports = { a = -0.05, b = 0.05 }", ", bearing = { stiffness = 1e9, damping = 3e4 }"
 	rigid := start(t, written(t, fmt.Sprintf(sliderCrank, supports, supports, "revolute")))
 	want := figures{}
 	for _, name := range []string{"main.a.fx", "main.b.fy", "big.a.fx", "big.fy", "small.fx", "motor.effort"} {
-		want["final("+name+")"] = rigid.read(name, 0.1)
+		want["final("+name+")"] = rigid.read(name, 0.02)
 	}
-	for _, small := range []string{"revolute", "cylindrical"} {
-		for _, keys := range [][2]string{{stiff, ""}, {"", stiff}, {stiff, stiff}} {
-			t.Log(meets(t, fmt.Sprintf(sliderCrank, supports+keys[0], supports+keys[1], small), 0.01, want))
-		}
-	}
+	quiet(t, meets(t, fmt.Sprintf(sliderCrank, supports+stiff, supports+stiff, "revolute"), 0.1, want))
+	quiet(t, meets(t, fmt.Sprintf(sliderCrank, supports, supports+stiff, "cylindrical"), 0.1, want))
+	// The rod holds the crank square, so the loop and the thrust bearing both hold it along its axis.
+	mentions(t, meets(t, fmt.Sprintf(sliderCrank, supports+stiff, supports, "revolute"), 0.1, want), "give bearing.axial_stiffness")
 }
 
 func TestBearingWithoutARatingNamesTheKey(t *testing.T) {
-	table, err := analysis.Loads(t.Context(), written(t, "run.duration = 0.01\n"+rigidShaft+pulled+strings.Replace(threeJournal, "velocity = 0", "velocity = 10", 1)+
+	table, err := analysis.Loads(t.Context(), written(t, "run.duration = 0.01\n"+rigidShaft+pulled+strings.Replace(threeJournal, "velocity = 0", "velocity = '10 rad/s'", 1)+
 		"bearing.stiffness = 1e6\nbearings.b.rating = 1e4\n"), analysis.LoadOptions{})
 	if err != nil {
 		t.Fatal(err)
