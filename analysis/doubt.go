@@ -34,7 +34,7 @@ func (d Doubt) reasons() []doubtReason {
 		{d.Indeterminate, "indeterminate", "rests on a load that is statically indeterminate, and was shared by least norm; " + settling,
 			"redundant constraints share this load. Pinion shares it by least norm; real parts share it by stiffness and clearance, so " + settling},
 		{d.Impact, "impact", "leaves out an impact, in which rigid bodies have unbounded loads",
-			"the load is unbounded in an impact between rigid bodies, and these figures cover only the time between impacts. Give the contact or the gear a stiffness, or the part a spring, to find the real peak"},
+			"the load is unbounded in an impact between rigid bodies, and these figures cover only the time between impacts. Give the contact or the gear a stiffness, opposed bearings an axial_stiffness, or the part a spring, to find the real peak"},
 		{d.Singular, "singular pose", "passes a singular pose, near which rigid links have unbounded loads",
 			"the load is unbounded where the links line up, so these figures mean little. Change the lengths to keep clear of that pose"},
 	}, func(r doubtReason) bool { return !r.applies })

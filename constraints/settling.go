@@ -26,5 +26,5 @@ func (s *Seating) settling(b *engine.Builder, def *engine.JointDef) string {
 	case len(s.Supports) > 1 && !rigid:
 		return ""
 	}
-	return "let the joints yield, with supports and bearing.stiffness, and bearing.axial_stiffness if several take the thrust"
+	return "put bearings that share an axis on one joint's supports, or let each joint yield with supports, bearing.stiffness and bearing.axial_stiffness"
 }

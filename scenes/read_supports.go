@@ -3,6 +3,8 @@ package scenes
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"github.com/pinion-mbd/pinion/constraints"
 	"github.com/pinion-mbd/pinion/internal/base/spelling"
 	"github.com/pinion-mbd/pinion/internal/input/tomltree"
@@ -10,6 +12,9 @@ import (
 
 // maxSupports is the most on one joint. Their rows are solved together, at a cost that grows with the cube.
 const maxSupports = 100
+
+// pastTheEnd is the share of a beam's length by which rounded figures may put a support beyond it.
+const pastTheEnd = 1e-3
 
 var oneOrTwoForm = pairForm.or(scalarKinds, "one number or two")
 
@@ -43,6 +48,7 @@ func readSeating(r reader) *constraints.Seating {
 		return nil
 	case count > 0:
 		seating.Thrust, seating.BackThrust = readThrust(r.get("thrust"), keysOf(r.node.Get("supports")))
+		warnOfSupportsPastTheBeam(r)
 	case !r.has("bearing"):
 		return nil
 	default:
@@ -53,6 +59,28 @@ func readSeating(r reader) *constraints.Seating {
 		readSeat(r, &seating.Supports[k], k == seating.Thrust || k == seating.BackThrust)
 	}
 	return seating
+}
+
+// warnOfSupportsPastTheBeam points out a support that the shaft does not reach, since a rigid arm then stands in for it.
+func warnOfSupportsPastTheBeam(joint reader) {
+	ends := joint.get("between").items()
+	if len(ends) != 2 {
+		return
+	}
+	shaft, point := ends[1].bodyPoint()
+	if shaft == nil || shaft.host.part.kind != beamKind || shaft.host.part.broken {
+		return
+	}
+	beam, length := shaft.host.part.reader(), 0.0
+	for _, section := range beam.get("sections").items() {
+		length += section.get("length").number()
+	}
+	for _, place := range joint.get("supports").items() {
+		at := r3.Add(point, r3.Scale(place.number(), joint.get("axis").axis()))
+		if along := r3.Dot(at, beam.get("axis").axis()); max(-along, along-length) > pastTheEnd*length {
+			place.warn("it lies past the end of the beam " + shaft.host.part.name + ", and holds that by a rigid arm: move it, or add a section")
+		}
+	}
 }
 
 func readThrust(r reader, supports []string) (forward, backward int) {

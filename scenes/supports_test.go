@@ -47,3 +47,11 @@ bushing.pad = { between = ["ground", "arm"], stiffness = [1, 2, 3] }
 	wantVector(t, "its offset", seating.Supports[0].Offset, r3.Vec{Y: 0.001})
 	wantVector(t, "the bushing's y", parts[5].(constraints.Bushing).Axes[1], r3.Vec{X: -1})
 }
+
+func TestSupportPastTheBeamWarns(t *testing.T) {
+	const journal = plainBeam + "[revolute.journal]\nbetween = ['ground', 'shaft']\n"
+	wantWarning(t, build(t, journal+"supports = { a = 0, b = 4 }"), "supports.b", "past the end")
+	if scene := build(t, journal+"supports = { a = 0, b = 1 }"); len(scene.Warnings) > 0 {
+		t.Errorf("it warns: %q", scene.Warnings)
+	}
+}

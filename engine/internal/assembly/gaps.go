@@ -65,6 +65,9 @@ func (a *assembler) checkClosed() *fault.Error {
 		return nil
 	}
 	err.Message += "; check the lengths, the points' z, and the start positions"
+	if slices.ContainsFunc(a.set.TwoSided, func(id int32) bool { return a.set.Seats(id) && slices.Contains(err.Parts, a.set.Part(id)) }) {
+		err.Message += ", and that each bearing's offset is small"
+	}
 	for c, start := range a.starts.Coordinates {
 		if name := a.tree.NodeName(a.tree.CoordinateNode[c]); start.Defaulted && slices.Contains(err.Parts, name) {
 			err.Message += fmt.Sprintf(" (%s is driven, so it starts at %g unless you give it one)", name, *start.Position)
