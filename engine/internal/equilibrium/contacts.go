@@ -17,6 +17,7 @@ func (f *search) chooseModes() *fault.Error {
 	if len(s.Active.Redundant) > 0 {
 		s.Rank.Choose(constraint.Dependent)
 	}
+	f.followRows()
 	f.move()
 	s.RefreshSelectors()
 	if len(s.Active.Bounded) == 0 {
@@ -27,6 +28,7 @@ func (f *search) chooseModes() *fault.Error {
 		return f.stopped(err)
 	}
 	s.Motion.RebaseBalls(-1)
+	f.followRows()
 	return nil
 }
 

@@ -42,12 +42,14 @@ func Find(s *system.State, chart *tree.Chart, starts *assembly.Starts, duration,
 	if err != nil {
 		return err
 	}
-	whirls, err := l.findWhirl()
-	if whirls {
-		l, err = f.settle()
-	}
-	if err != nil {
-		return err
+	speeds := l.rotorSpeeds()
+	for round, whirls := 0, true; whirls && round < whirlRounds; round++ {
+		if whirls, err = l.addWhirl(speeds); whirls {
+			l, err = f.settle()
+		}
+		if err != nil {
+			return err
+		}
 	}
 	for _, c := range l.coasting {
 		if math.Abs(c.gain) > coastingGain*c.turns {

@@ -25,8 +25,12 @@ type steady struct {
 	state *system.State
 	chart *tree.Chart
 	spin  linear.Spin
-	// nominal is v₀, by node. The whirl's u and u′ are in the chart.
-	nominal, whirl, whirlRate []float64
+	// nominal is v₀, by node, and assembled what it was at first.
+	nominal, assembled []float64
+	// whirl and whirlRate are u and u′, in the chart.
+	whirl, whirlRate []float64
+	orbits           []orbit
+	firstHarmonic    float64 // the greatest force that has driven one
 	// The weights say, by node, how readily each takes up a correction.
 	rateWeights, poseWeights []float64
 
@@ -40,9 +44,6 @@ func newSteady(s *system.State, chart *tree.Chart, givenSpeed []int32) *steady {
 	t, n := s.Model.Tree, len(chart.Nodes)
 	m := &steady{state: s, chart: chart, nominal: slices.Clone(s.Motion.V), whirl: make([]float64, n), whirlRate: make([]float64, n),
 		rateWeights: slices.Clone(t.Metric), poseWeights: slices.Clone(t.Metric), excess: tree.NewResponse(t), rates: make([]float64, len(s.Y))}
-	m.spin = slices.DeleteFunc(linear.SpinOf(s, chart), func(p linear.Pair) bool {
-		return !t.Nodes[chart.Nodes[p.First]].Play || !t.Nodes[chart.Nodes[p.Second]].Play
-	})
 	for _, node := range givenSpeed {
 		m.rateWeights[node] *= rateYield
 	}
@@ -51,7 +52,31 @@ func newSteady(s *system.State, chart *tree.Chart, givenSpeed []int32) *steady {
 			m.nominal[i], m.rateWeights[i], m.poseWeights[i] = 0, rateYield*t.Metric[i], poseYield*t.Metric[i]
 		}
 	}
+	m.assembled = slices.Clone(m.nominal)
+	m.findSpin()
 	return m
+}
+
+func (m *steady) findSpin() {
+	plays := func(c int) bool { return m.state.Model.Tree.Nodes[m.chart.Nodes[c]].Play }
+	m.spin = slices.DeleteFunc(linear.SpinOf(m.state, m.chart), func(p linear.Pair) bool { return !plays(p.First) || !plays(p.Second) })
+}
+
+// followRows renews v₀ and the spin for the rows that now hold: a gear that has taken up its backlash turns its mate.
+func (m *steady) followRows() {
+	if len(m.orbits) > 0 {
+		return
+	}
+	copy(m.nominal, m.assembled)
+	for range 2 { // the second time with the spin that the first has found
+		m.move()
+		for i, node := range m.state.Model.Tree.Nodes {
+			if !node.Play {
+				m.nominal[i] = m.state.Motion.V[i]
+			}
+		}
+		m.findSpin()
+	}
 }
 
 func (m *steady) toNodes(x []float64) []float64 {

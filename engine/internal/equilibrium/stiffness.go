@@ -22,6 +22,7 @@ type local struct {
 	force       []float64
 	load        float64 // the largest
 	stiffness   *mat.Dense
+	unround     []float64 // the torque that is only an error of bent beams
 	coasting    []coasting
 	sound       bool
 }
@@ -60,7 +61,19 @@ func (m *steady) look(leastLoad float64) *local {
 		return l
 	}
 	l.stiffness = l.slopes(linear.Nudge(s), func(change []float64) { linear.Displace(s, m.toNodes(change)) })
+	unround := m.fromNodes(linear.Unroundness(s))
+	l.unround = make([]float64, len(basis))
+	for k, d := range l.directions {
+		for i, c := range d.coordinates {
+			l.unround[k] += math.Abs(unround[c] * d.shares[i])
+		}
+	}
 	l.findCoasting()
+	for k, force := range l.force {
+		if math.Abs(force) < l.unround[k] {
+			l.force[k] = 0
+		}
+	}
 	return l
 }
 
@@ -134,7 +147,7 @@ func (l *local) inertia(change []float64) []float64 { return l.along(l.momenta(l
 // findCoasting takes out of the force what only slows or speeds the coasting motions. Turning joints that springs
 // tie together coast as one.
 func (l *local) findCoasting() {
-	nodes, speeds := l.state.Model.Tree.Nodes, l.fromNodes(l.nominal)
+	nodes, speeds := l.state.Model.Tree.Nodes, l.fromNodes(l.assembled)
 	var turning []int
 	for k, c := range l.independent {
 		if speeds[c] != 0 && nodes[l.node(k)].Turns() {
@@ -169,7 +182,7 @@ func (l *local) findCoasting() {
 
 // slack is the stiffness of a coordinate that counts as none.
 func (l *local) slack(k int) float64 {
-	return neutralLoad*l.load + stiffnessRounding*math.Abs(l.stiffness.At(k, k))
+	return neutralLoad*l.load + stiffnessRounding*math.Abs(l.stiffness.At(k, k)) + l.unround[k]
 }
 
 // miss returns the largest force, less what the rounding of the positions explains, as a share of the load.

@@ -74,6 +74,9 @@ const (
 	sameSpeed = 1e-3
 	// samplesPerTerm leaves enough samples over to show whether the harmonics fit, which they do within mostMisfit.
 	samplesPerTerm, mostMisfit = 4, 0.1
+	// The whirl is first found about the static deflection, which may be far greater. It is corrected up to
+	// whirlRounds times, until whirlAccuracy of its cause is left.
+	whirlRounds, whirlAccuracy = 3, 1e-4
 	// openLoop is the gap which shows that a linkage cannot be turned on at constant joint speeds.
 	openLoop = 1e-3
 	// whirlNudge is the share of a speed by which the damping is differenced.

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pinion-mbd/pinion/engine/internal/fault"
+	"github.com/pinion-mbd/pinion/engine/internal/linear"
 	"github.com/pinion-mbd/pinion/engine/internal/numeric"
 	"github.com/pinion-mbd/pinion/engine/internal/spatial"
 )
@@ -16,9 +17,33 @@ import (
 // The rotors are turned on at their speeds Ω, and the forces left over are fitted by F₀ + Σ Re(F e^(iΩt)). Each F drives
 // the whirl X with (K + iΩC − Ω²M) X = F, whose velocity and acceleration then join the steady motion.
 
-// findWhirl sets the whirl of the steady motion, and reports whether there is any.
-func (l *local) findWhirl() (bool, *fault.Error) {
-	speeds := l.rotorSpeeds()
+// orbit is the whirl at one speed: the parts of it, in the chart, that go with the cosine and with the sine.
+type orbit struct {
+	speed        float64
+	cosine, sine []float64
+}
+
+// whirlAt gives the steady motion the velocity and acceleration that its orbits have at a time, and returns how far
+// they have moved since 0.
+func (m *steady) whirlAt(time float64) []float64 {
+	moved := make([]float64, len(m.whirl))
+	clear(m.whirl)
+	clear(m.whirlRate)
+	for _, o := range m.orbits {
+		sin, cos := math.Sincos(o.speed * time)
+		for c := range moved {
+			place := cos*o.cosine[c] + sin*o.sine[c]
+			moved[c] += place - o.cosine[c]
+			m.whirl[c] += o.speed * (cos*o.sine[c] - sin*o.cosine[c])
+			m.whirlRate[c] -= o.speed * o.speed * place
+		}
+	}
+	return moved
+}
+
+// addWhirl adds to the steady motion the orbits that balance what still varies at the rotors' speeds, and reports
+// whether there are any.
+func (l *local) addWhirl(speeds []float64) (bool, *fault.Error) {
 	if len(speeds) == 0 || len(l.force) == 0 {
 		return false, nil
 	}
@@ -29,7 +54,7 @@ func (l *local) findWhirl() (bool, *fault.Error) {
 	n := len(l.force)
 	mass, stiffness := l.byColumns(1, l.inertia), l.held(0)
 	damping := l.slopes(whirlNudge*speeds[len(speeds)-1], func(change []float64) { floats.Add(l.whirl, change) })
-	velocity, acceleration := make([]float64, n), make([]float64, n)
+	var orbits []orbit
 	for h, speed := range speeds {
 		// The unknowns are the parts of X that go with the cosine, and then with the sine.
 		matrix, force := mat.NewDense(2*n, 2*n, nil), slices.Concat(harmonics.RawRowView(1+2*h), harmonics.RawRowView(2+2*h))
@@ -54,13 +79,13 @@ func (l *local) findWhirl() (bool, *fault.Error) {
 			}
 			return false, l.resonates(l.leader(l.toNodes(l.spread(larger))), speed)
 		}
-		floats.AddScaled(velocity, speed, sine)
-		floats.AddScaled(acceleration, -speed*speed, cosine)
+		for _, c := range l.coasting {
+			cosine[c.held], sine[c.held] = 0, 0
+		}
+		orbits = append(orbits, orbit{speed, l.spread(cosine), l.spread(sine)})
 	}
-	for _, c := range l.coasting {
-		velocity[c.held], acceleration[c.held] = 0, 0
-	}
-	l.whirl, l.whirlRate = l.spread(velocity), l.spread(acceleration)
+	l.orbits = append(l.orbits, orbits...)
+	l.whirlAt(0)
 	return true, nil
 }
 
@@ -112,17 +137,21 @@ func (l *local) harmonics(speeds []float64) *mat.Dense {
 	misfit.Mul(waves, &fit)
 	misfit.Sub(&misfit, forces)
 	size := numeric.Largest(fit.RawMatrix().Data[len(l.force):])
-	if size < nearlyBalanced*l.load || numeric.Largest(misfit.RawMatrix().Data) > mostMisfit*size {
+	if size < max(nearlyBalanced*l.load, whirlAccuracy*l.firstHarmonic) || numeric.Largest(misfit.RawMatrix().Data) > mostMisfit*size {
 		return nil
 	}
+	l.firstHarmonic = max(l.firstHarmonic, size)
 	return &fit
 }
 
-// forcesAfter returns those left over once the rotors have turned on for a time, with every shape standing still. It
-// returns nil if that opens a loop.
+// forcesAfter returns those left over once the rotors have turned on for a time, with the whirl that is known so
+// far. It returns nil if that opens a loop.
 func (l *local) forcesAfter(time float64) []float64 {
 	s := l.state
 	defer l.at.restore(s)
+	defer l.whirlAt(0)
+	linear.Displace(s, l.toNodes(l.whirlAt(time)))
+	l.whirl, l.whirlRate = l.spin.After(time, l.whirl), l.spin.After(time, l.whirlRate)
 	positions := l.fromNodes(s.Motion.Q)
 	change := l.toNodes(floats.SubTo(positions, l.spin.After(time, positions), positions))
 	floats.AddScaled(change, time, l.nominal)

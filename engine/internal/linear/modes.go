@@ -182,33 +182,30 @@ func (g *ground) modeOf(root complex128, vectors *mat.CDense, column int, basis 
 }
 
 // freeTest returns what tells a free motion, whose double root at 0 rounding has split into a slow vibration. Neither its
-// stiffness nor its inertia then gives a force above the rounding. Rates holds those from each independent position.
+// stiffness nor its inertia then does work above the rounding. Rates holds those from each independent position.
 func (g *ground) freeTest(rates [][]float64) func(*Mode) bool {
 	n, s := len(g.byNode), g.state
 	s.Dynamics.Forces.Solve()
 	noise := freeLoad*s.Dynamics.Forces.Scale() + freeEnergy*s.Motion.KineticEnergy()
-	torques := func(accelerations []float64) []float64 {
-		momenta, reduced := g.momenta(accelerations), make([]float64, len(g.basis))
-		for k, direction := range g.basis {
-			reduced[k] = floats.Dot(direction, momenta) * g.scale(g.independent[k])
-		}
-		return reduced
-	}
-	stiffness := make([][]float64, len(rates))
+	unround, forces, own := Unroundness(s), make([][]float64, len(rates)), make([]float64, len(rates))
 	for k := range rates {
-		stiffness[k] = torques(rates[k][n : 2*n])
+		forces[k] = g.momenta(rates[k][n : 2*n])
+		own[k] = math.Abs(floats.Dot(forces[k], g.basis[k]))
 	}
 	return func(mode *Mode) bool {
-		net, gross := 0.0, 0.0
+		stiffness, inertia, rounding := 0.0, 0.0, noise
 		for _, part := range mode.parts {
-			force := make([]float64, len(g.basis))
+			x, u := part[:n], part[n:2*n]
 			for k, c := range g.independent {
-				floats.AddScaled(force, part[c], stiffness[k])
-				gross = max(gross, math.Abs(part[c]*stiffness[k][k]))
+				stiffness += x[c] * floats.Dot(forces[k], x)
+				rounding += x[c] * x[c] * freeStiffness * own[k]
 			}
-			net = max(net, numeric.Largest(force), cmplx.Abs(mode.Root)*numeric.Largest(torques(part[n:2*n])))
+			for c, node := range g.chart.Nodes {
+				rounding += x[c] * x[c] * unround[node]
+			}
+			inertia += floats.Dot(u, g.momenta(u))
 		}
-		return net < noise+freeStiffness*gross
+		return max(math.Abs(stiffness), inertia) < rounding
 	}
 }
 

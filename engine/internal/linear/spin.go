@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/pinion-mbd/pinion/engine/internal/numeric"
 	"github.com/pinion-mbd/pinion/engine/internal/spatial"
 	"github.com/pinion-mbd/pinion/engine/internal/system"
 	"github.com/pinion-mbd/pinion/engine/internal/tree"
@@ -116,4 +117,25 @@ func (spin Spin) After(time float64, x []float64) []float64 {
 		x[p.First], x[p.Second] = cos*x[p.First]+sin*x[p.Second], cos*x[p.Second]-sin*x[p.First]
 	}
 	return x
+}
+
+// Unroundness returns, by node, the torque and the stiffness that are only an error of the beams that turn with it. A
+// segment bends by two angles in turn, so a bent round shaft's energy varies as it turns, by a share of their square.
+func Unroundness(s *system.State) []float64 {
+	t, m := s.Model.Tree, s.Motion
+	torques := make([]float64, len(t.Nodes))
+	for _, spring := range s.Model.Springs {
+		node := t.CoordinateNode[spring.Coordinate]
+		if !t.Nodes[node].Play || !t.Nodes[node].Turns() {
+			continue
+		}
+		axis := m.JointAxis(t.Links[t.Nodes[node].Link].Joint)
+		along := func(i int32) bool { return math.Abs(r3.Dot(axis, m.Frames[i].Turn)) > alongAxis }
+		for above := node; !along(node) && above != t.GroundNode(); above = t.Nodes[above].Parent {
+			if !t.Nodes[above].Play && along(above) {
+				torques[above] += spring.Stiffness * numeric.Square(numeric.Square(m.Q[node]))
+			}
+		}
+	}
+	return torques
 }
