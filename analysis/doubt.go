@@ -20,6 +20,9 @@ type Doubt struct {
 // Unbounded reports whether the load has no true peak.
 func (d Doubt) Unbounded() bool { return d.Impact || d.Singular }
 
+// impactRemedy covers all that can strike.
+const impactRemedy = "give the contact or gear that strikes a stiffness, replace a joint's limits or a face by a contact that has one, or ramp a drive whose speed jumps"
+
 // doubtReason is one field of a Doubt, in words.
 type doubtReason struct {
 	applies                bool
@@ -30,8 +33,8 @@ func (d Doubt) reasons() []doubtReason {
 	return slices.DeleteFunc([]doubtReason{
 		{d.Indeterminate, "indeterminate", "rests on a load that is statically indeterminate, and was shared by least norm",
 			"redundant constraints share this load. Pinion shares it by least norm; real parts share it by stiffness and clearance"},
-		{d.Impact, "impact", "leaves out an impact, in which rigid bodies have unbounded loads",
-			"the load is unbounded in an impact between rigid bodies, and these figures cover only the time between impacts. Give the part a spring to find the real peak"},
+		{d.Impact, "impact", "leaves out an impact, in which rigid bodies have unbounded loads; " + impactRemedy,
+			"the load is unbounded in an impact between rigid bodies, and these figures cover only the time between impacts. To find the real peak, " + impactRemedy},
 		{d.Singular, "singular pose", "passes a singular pose, near which rigid links have unbounded loads",
 			"the load is unbounded where the links line up, so these figures mean little. Change the lengths to keep clear of that pose"},
 	}, func(r doubtReason) bool { return !r.applies })

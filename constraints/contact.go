@@ -1,6 +1,8 @@
 package constraints
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/pinion-mbd/pinion/bodies"
@@ -23,6 +25,7 @@ import (
 // The channels are normal and friction, summed over all touches; fx, fy and fz, the force on the
 // second body; gap, slip, and the point x, y, z of the nearest touch; heat; and locked. Friction and
 // slip are the second body's, along the first shape's z crossed with the normal that leaves that shape.
+// Shapes with an Elasticity add pressure, Hertz's peak for line contact, which is infinite at a sharp corner.
 type Contact struct {
 	Name          string
 	First, Second Surface
@@ -30,6 +33,12 @@ type Contact struct {
 	// Static is break-away friction over sliding friction. Zero means 1.
 	Static      float64
 	Restitution float64
+	// Stiffness, unless it is zero, makes the contact elastic. Restitution must then be 0.01 or more.
+	Stiffness Stiffness
+
+	law engine.Law
+	// layered marks a member of a group, which touches only while its shapes' thicknesses overlap.
+	layered bool
 }
 
 // Surface is a shape fixed in a body.
@@ -52,16 +61,23 @@ func (k Contact) outline(c *checker, s Surface) touch.Outline {
 	return outline
 }
 
-func (k Contact) pairs(b *engine.Builder) ([]touch.Pair, [2]engine.Ball) {
+func (k *Contact) pairs(b *engine.Builder) ([]touch.Pair, [2]engine.Ball) {
 	c := checker{builder: b, part: k.Name}
 	c.apart(engine.Anchor{Body: k.First.Body}, engine.Anchor{Body: k.Second.Body})
 	c.notNegative("mu", k.Mu)
+	k.law = k.Stiffness.law(&c, k.Restitution)
 	first, second := k.outline(&c, k.First), k.outline(&c, k.Second)
 	if c.refused {
 		return nil, [2]engine.Ball{}
 	}
 	pairs, err := touch.Pairs(first, second)
-	c.require(err == nil, "between", "%v", err)
+	c.require(err == nil || k.layered, "between", "%v", err)
+	c.require(err == nil || !k.layered, "between", "%s and %s: %v", k.First.Shape.Name, k.Second.Shape.Name, err)
+	if k.law != nil {
+		for i := range pairs {
+			pairs[i].AllowOverlap()
+		}
+	}
 	return pairs, [2]engine.Ball{k.First.ball(first), k.Second.ball(second)}
 }
 
@@ -71,19 +87,52 @@ func (f *Surface) ball(outline touch.Outline) engine.Ball {
 }
 
 // Attach implements [engine.Part].
-func (k Contact) Attach(b *engine.Builder) {
+func (k Contact) Attach(b *engine.Builder) { attachContacts(b, k.Name, []Contact{k}) }
+
+// attachContacts adds contacts that share a name and its channels, and reports whether they are sound.
+func attachContacts(b *engine.Builder, name string, members []Contact) bool {
+	var all touchSites
+	for i := range members {
+		sites := members[i].attach(b)
+		if all = append(all, sites...); len(all) > maxGroupSites {
+			b.Reject(name, "between", "the shapes can touch in more than %d ways; name only those that meet", maxGroupSites)
+		}
+		if len(sites) == 0 || len(all) > maxGroupSites {
+			all = nil
+			break
+		}
+	}
+	if len(all) == 0 {
+		b.AddChannels(name, noChannels)
+		return false
+	}
+	heat := b.HeatOf(name)
+	b.AddChannels(name, func() []engine.Channel {
+		return slices.Concat(all.channels(), []engine.Channel{heatChannel(heat)}, all.pressureChannels())
+	})
+	return true
+}
+
+// yieldingTilt is the angle that may lie between the planes of shapes on parts that bend. The error is of its square.
+const yieldingTilt = 0.03
+
+// attach adds the zones and rows of two shapes, and returns their sites, or none if it refuses them.
+func (k *Contact) attach(b *engine.Builder) touchSites {
 	pairs, balls := k.pairs(b)
 	if len(pairs) == 0 {
-		b.AddChannels(k.Name, noChannels)
-		return
+		return nil
 	}
 	sites := map[*touch.Pair]*touchSite{}
 	bounds := touch.BoundsOf(pairs)
 	zone := k.zoneOf(&bounds)
 	zone.Balls = balls
+	tilt := fit
+	if k.law != nil || b.Deforms(k.First.Body) || b.Deforms(k.Second.Body) {
+		tilt = yieldingTilt
+	}
 	b.InZone(k.Name, zone, func(zone engine.Zone) {
 		b.Require(k.Name, func(s *engine.State) float64 {
-			return fit*fit - r3.Norm2(r3.Cross(k.First.axis(s), k.Second.axis(s)))
+			return tilt*tilt - r3.Norm2(r3.Cross(k.First.axis(s), k.Second.axis(s)))
 		}, "the shapes do not lie in one plane; give them the same axis, and let their bodies turn only about it")
 		k.addSites(b, &bounds, zone, sites)
 	})
@@ -91,8 +140,7 @@ func (k Contact) Attach(b *engine.Builder) {
 	for i := range all {
 		all[i] = sites[&pairs[i]]
 	}
-	heat := b.HeatOf(k.Name)
-	b.AddChannels(k.Name, func() []engine.Channel { return append(all.channels(), heatChannel(heat)) })
+	return all
 }
 
 // zoneOf returns the zone of a node in the tree of bounds.
@@ -108,6 +156,9 @@ func (k *Contact) zoneOf(bounds *touch.Bounds) engine.ZoneDef {
 	}}
 }
 
+// deepest is the greatest overlap, as a share of the smaller shape's radius. At 1 a disc has no side to be pushed from.
+const deepest = 0.9
+
 // addSites fills the zone of a node with its site, or with the zones of the nodes within it.
 func (k *Contact) addSites(b *engine.Builder, bounds *touch.Bounds, zone engine.Zone, sites map[*touch.Pair]*touchSite) {
 	for i := range bounds.Inner {
@@ -118,11 +169,18 @@ func (k *Contact) addSites(b *engine.Builder, bounds *touch.Bounds, zone engine.
 		return
 	}
 	rows := []engine.RowDef{{Kind: engine.OneSided, Restitution: k.Restitution}}
+	if k.law != nil {
+		rows[0] = engine.RowDef{Kind: engine.OneSided, Law: k.law}
+	}
 	if k.Mu > 0 {
 		rows = append(rows, engine.RowDef{Kind: engine.Friction, Grip: engine.Pressed, Static: k.Static})
 	}
 	site := newTouchSite(b, k, bounds.Pair, zone)
 	site.row = b.AddConstraint(engine.ConstraintDef{Part: k.Name, Bodies: []engine.Body{k.First.Body, k.Second.Body}, Rows: rows, Evaluate: site.evaluate})
+	if k.law != nil {
+		b.Require(k.Name, func(s *engine.State) float64 { return deepest + s.RowError(site.row)/bounds.Size },
+			"one shape has sunk almost to its middle in the other; raise the stiffness")
+	}
 	sites[bounds.Pair] = site
 }
 

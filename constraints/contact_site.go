@@ -43,10 +43,10 @@ func newTouchSite(b *engine.Builder, contact *Contact, pair *touch.Pair, zone en
 			return pair.Follow(&f.placement, s.Floor(t.feature))
 		})
 	}
-	if !pair.AlwaysApplies() {
+	if !t.alwaysApplies() {
 		t.applies = b.AddSwitch(contact.Name, func(s *engine.State) float64 {
 			f := t.frames(s)
-			return pair.Margin(&f.placement, t.place(s, &f), s.Assembling())
+			return t.margin(s, &f, t.place(s, &f))
 		}, false)
 	}
 	return t
@@ -142,12 +142,26 @@ func (t *touchSite) measure(s *engine.State) (m touchState) {
 // idleGap, times the size of the shapes, keeps a site that does not apply well clear of touching.
 const idleGap = 100
 
+func (t *touchSite) alwaysApplies() bool { return t.pair.AlwaysApplies() && !t.contact.layered }
+
+// margin is positive while the site applies.
+func (t *touchSite) margin(s *engine.State, f *touchFrames, place float64) float64 {
+	margin := 1.0
+	if !t.pair.AlwaysApplies() {
+		margin = t.pair.Margin(&f.placement, place, s.Assembling())
+	}
+	if t.contact.layered {
+		margin = min(margin, t.contact.sharedThickness(s))
+	}
+	return margin
+}
+
 func (t *touchSite) applying(s *engine.State, f *touchFrames, place float64) bool {
 	switch {
-	case t.pair.AlwaysApplies():
+	case t.alwaysApplies():
 		return true
 	case t.hasNoPast(s):
-		return t.pair.Margin(&f.placement, place, s.Assembling()) >= 0
+		return t.margin(s, f, place) >= 0
 	}
 	return s.On(t.applies)
 }
@@ -167,15 +181,20 @@ func (t *touchSite) evaluate(s *engine.State, rows []engine.Row) {
 	}
 }
 
-// rank is least for the site that the channels describe: the first that touches, or else the nearest.
+// rank is least for the site that the channels describe: the first rigid one that touches, or else the deepest or nearest.
 func (t *touchSite) rank(s *engine.State) float64 {
-	if s.Closed(t.row) {
+	if t.contact.law == nil && s.Closed(t.row) {
 		return math.Inf(-1)
 	}
 	return s.RowError(t.row)
 }
 
-func (t *touchSite) normal(s *engine.State) float64 { return s.RowForce(t.row) }
+func (t *touchSite) normal(s *engine.State) float64 {
+	if t.contact.law != nil {
+		return max(s.RowForce(t.row), 0) // the law goes on past parting, which is located only within rounding
+	}
+	return s.RowForce(t.row)
+}
 
 func (t *touchSite) friction(s *engine.State) float64 {
 	if t.contact.Mu == 0 {

@@ -38,7 +38,8 @@ type Yield struct {
 }
 
 // Law gives an elastic row's Yield from its error and that error's rate. For a OneSided row, approach is the speed at
-// which it closed, and the law must go on smoothly a little past a gap of 0.
+// which it closed, but at least 0.8 of that which its rate and Energy amount to, and the law must go on smoothly a
+// little past a gap of 0.
 type Law interface {
 	Yield(err, rate, approach float64) Yield
 }

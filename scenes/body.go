@@ -199,8 +199,6 @@ func (r reader) shape() (engine.Body, bodies.Placed) {
 		return engine.Ground, bodies.Placed{}
 	}
 	switch found := b.shapes[b.meant(at.from, at.rest, b.hasShape)]; {
-	case at.rest == "":
-		r.failf("name one of the body's shapes, as in %q", r.text()+"."+append(slices.Clone(b.shapeNames), "rim")[0])
 	case found == nil:
 		r.fail(b.lacks("shape", at.rest, b.shapeNames, "add it to its shapes"))
 	case found.Shape == nil:

@@ -191,6 +191,8 @@ func (l *loader) unknownChannel(owner *part, full, written, quantity string) err
 		return errReported
 	case len(known) == 0:
 		return errNoChannels(written)
+	case quantity == "pressure" && owner != nil && owner.kind.name == "contact":
+		return fmt.Errorf("%s has no pressure: give each of its shapes a material, or young and poisson, and let one of each pair have a thickness", written)
 	case meant != "":
 		return fmt.Errorf("%s has no channel %q: did you mean %q?", written, clipped(quantity), written+"."+meant)
 	}

@@ -25,6 +25,8 @@ type Pair struct {
 	yields bool
 	// backProbes and backChains say that the probing outline, or the probed, is the back of an open one.
 	backProbes, backChains bool
+	// sinks marks a corner or an arc that may overlap the chain.
+	sinks bool
 	// size is that of the smaller outline.
 	size float64
 }
@@ -229,6 +231,14 @@ func (p *Pair) wrap(place float64) int {
 }
 
 func (p *Pair) place(probe *probe, held int) float64 {
+	place := p.nearestPlace(probe, held)
+	if p.sinks && probe.radius == 0 && p.Features() > 1 {
+		return p.facedPlace(probe, place)
+	}
+	return place
+}
+
+func (p *Pair) nearestPlace(probe *probe, held int) float64 {
 	c := p.chain
 	if len(c.features) == 1 {
 		return 0.5
@@ -296,6 +306,9 @@ func (p *Pair) Margin(at *Placement, place float64, placing bool) float64 {
 		f.kind == arc && t.radius < 0 && -t.radius <= probe.radius*(1+1e-9) && p.mutual,
 		probe.isPartial() && !p.chain.bears(f, &probe):
 		return -1
+	}
+	if p.sinks && f.kind != corner {
+		return p.sunkMargin(at, &probe, f, t, placing)
 	}
 	margin := probe.covers(&t)
 	if probe.radius == 0 && f.kind == corner {

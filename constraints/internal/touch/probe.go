@@ -22,6 +22,8 @@ type probe struct {
 	blended bool
 	// end marks a corner in which an open loop ends.
 	end bool
+	// exact and wide are the fans of a corner or a convex arc that may sink in.
+	exact, wide fan
 }
 
 // allRound is the spread of a whole circle: any value below -1 admits every normal.
@@ -130,7 +132,9 @@ func (l *loop) probes() []probe {
 	for i := range l.stretches {
 		s := &l.stretches[i]
 		if turn := l.turnBefore(i); turn > kink {
-			all = append(all, cornerProbe(s, s.from, turn/2))
+			corner := cornerProbe(s, s.from, turn/2)
+			corner.setFans(corner.facing, turn, l.at(i-1).widening(), s.widening())
+			all = append(all, corner)
 		}
 		if s.kind == line {
 			_, tangent, _ := s.piece.At(0)
@@ -138,7 +142,10 @@ func (l *loop) probes() []probe {
 		}
 	}
 	if last := l.at(-1); !l.closed {
-		all = append(all, cornerProbe(last, last.to, -math.Pi/2))
+		all[0].setFans(all[0].facing, math.Pi, sunkOverlap, l.at(0).widening())
+		end := cornerProbe(last, last.to, -math.Pi/2)
+		end.setFans(end.facing, math.Pi, last.widening(), sunkOverlap)
+		all = append(all, end)
 	}
 	for _, circle := range l.runs(func(before, s *stretch) bool { return before.sharesCircle(s) }) {
 		if l.at(circle.from).kind == arc {
@@ -166,10 +173,15 @@ func (l *loop) arcProbe(circle run) probe {
 	}
 	before, after := l.overrun(circle.from), l.overrun(circle.to)
 	_, normal := first.surface(first.from)
-	return probe{
+	p := probe{
 		centre: first.centre, radius: first.radius,
 		facing:  r2.Rotate(normal, math.Copysign(1, first.sweep)*(sweep+after-before)/2, r2.Vec{}),
 		spread:  math.Cos(min(math.Pi, (sweep+before+after)/2)),
 		blended: l.blends(circle.from) || l.blends(circle.to),
 	}
+	if p.radius > 0 {
+		p.setFans(r2.Rotate(normal, -sweep/2, r2.Vec{}), sweep,
+			max(before, l.smoothWidening(circle.from, circle.from-1)), max(after, l.smoothWidening(circle.to, circle.to)))
+	}
+	return p
 }

@@ -39,6 +39,14 @@ func (t *Touch) Rates(sliding, spin float64) (turning, running float64) {
 	return turning, sliding - t.probeRadius*(turning-spin)
 }
 
+// Curvature returns the sum of both outlines' curvatures, which is infinite at a corner.
+func (t *Touch) Curvature() float64 {
+	if t.radius == 0 || t.probeRadius == 0 {
+		return math.Inf(1)
+	}
+	return 1/t.radius + 1/t.probeRadius
+}
+
 // largeRadius stands in for that of a spline at an inflection.
 const largeRadius = 1e9
 

@@ -32,8 +32,8 @@ type Mode struct {
 	Sign float64
 	// Uneven says that a row stays AtBound although its share by least norm is less, as no other modes allow that.
 	Uneven bool
-	// Approach is the speed at which a Yielding row closed.
-	Approach float64
+	// Approach is the speed at which a Yielding row closed, and Mobility one over the mass that it then met.
+	Approach, Mobility float64
 }
 
 // Opened is the mode of a one-sided row that does not touch.

@@ -1,6 +1,8 @@
 package constraint
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/pinion-mbd/pinion/engine/internal/tree"
@@ -15,10 +17,18 @@ type Yield struct {
 // Elastic reports whether the row's multiplier comes from a law, and holds nothing.
 func (d *Def) Elastic() bool { return d.Law != nil }
 
+// A row that closed gently may be loaded or struck later, so its approach is at least this share of the speed that its
+// energy amounts to. That speed never exceeds a free impact's approach, and the margin leaves a loaded one alone too.
+const approachShare = 0.8
+
 // Yield returns what an elastic row does in a mode.
 func (r *Rows) Yield(id int32, mode Mode) Yield {
-	row := r.At(id)
-	return r.Set.Rows[id].Law(row.Error, row.Rate, mode.Approach)
+	row, def := r.At(id), &r.Set.Rows[id]
+	y := def.Law(row.Error, row.Rate, mode.Approach)
+	if squared := approachShare * approachShare * (row.Rate*row.Rate + 2*y.Energy*mode.Mobility); def.Kind == OneSided && squared > mode.Approach*mode.Approach {
+		return def.Law(row.Error, row.Rate, math.Sqrt(squared))
+	}
+	return y
 }
 
 // Along returns J times a response: what the coordinates' accelerations add to a row's.

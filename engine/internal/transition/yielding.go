@@ -25,5 +25,21 @@ func (r *Resolver) chooseYielding(triggered bool) {
 	}
 	if changed {
 		r.active.Commit()
+		r.weighYielding()
 	}
+}
+
+// weighYielding gives the rows that have just closed their mobility.
+func (r *Resolver) weighYielding() {
+	impulses := &r.state.Dynamics.Impulses
+	for k, id := range r.active.Bounded {
+		if mode := &r.active.Modes[id]; mode.Phase == constraint.Yielding && mode.Mobility == 0 {
+			var mobility [1]float64
+			impulses.Solve()
+			if impulses.Responses(id, r.active.Bounded[k:k+1], mobility[:]); mobility[0] > 0 && !math.IsInf(mobility[0], 1) {
+				mode.Mobility = mobility[0]
+			}
+		}
+	}
+	r.active.Commit()
 }
