@@ -29,10 +29,13 @@ type doubtReason struct {
 	name, warning, meaning string
 }
 
+// settling names the keys that settle an indeterminate load. The run's own warning picks those that suit its parts.
+const settling = "make the shaft a [beam], or give bearing.stiffness, a gear's stiffness or a contact's stiffness"
+
 func (d Doubt) reasons() []doubtReason {
 	return slices.DeleteFunc([]doubtReason{
-		{d.Indeterminate, "indeterminate", "rests on a load that is statically indeterminate, and was shared by least norm",
-			"redundant constraints share this load. Pinion shares it by least norm; real parts share it by stiffness and clearance"},
+		{d.Indeterminate, "indeterminate", "rests on a load that is statically indeterminate, and was shared by least norm; " + settling,
+			"redundant constraints share this load. Pinion shares it by least norm; real parts share it by stiffness and clearance, so " + settling},
 		{d.Impact, "impact", "leaves out an impact, in which rigid bodies have unbounded loads; " + impactRemedy,
 			"the load is unbounded in an impact between rigid bodies, and these figures cover only the time between impacts. To find the real peak, " + impactRemedy},
 		{d.Singular, "singular pose", "passes a singular pose, near which rigid links have unbounded loads",

@@ -74,6 +74,7 @@ func (m *meter) duty(scene *scenes.Scene, b bearing) func(BearingLoad) *Duty {
 		if d.Rating > 0 && m.passed {
 			d.rate(load, rating, exponent)
 		}
+		d.note(d.Rating == 0 && rating.Joint != "", "it has no life without a rating; give bearing.rating from the catalogue")
 		return d
 	}
 }
@@ -100,7 +101,11 @@ func combinedLoad(rating scenes.Bearing, radial, axial float64) float64 {
 // rate works out the life, and notes where the standard's assumptions fail.
 func (d *Duty) rate(load BearingLoad, rating scenes.Bearing, exponent float64) {
 	if load.Doubt.Unbounded() {
-		d.note(true, "its load is unbounded, so it has no life")
+		remedy := ""
+		if load.Doubt.Impact {
+			remedy = "; " + impactRemedy
+		}
+		d.note(true, "its load is unbounded, so it has no life%s", remedy)
 		return
 	}
 	if d.Life = math.Inf(1); d.Equivalent > noLoad {

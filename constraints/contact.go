@@ -122,6 +122,7 @@ func (k *Contact) attach(b *engine.Builder) touchSites {
 	if len(pairs) == 0 {
 		return nil
 	}
+	b.SettledBy(k.Name, contactSettling)
 	sites := map[*touch.Pair]*touchSite{}
 	bounds := touch.BoundsOf(pairs)
 	zone := k.zoneOf(&bounds)

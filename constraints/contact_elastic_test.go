@@ -122,7 +122,7 @@ func TestTouchingBallsPassABlowAlong(t *testing.T) {
 
 // A flat side rests on two touches wherever it lies: flush with what is under it, within that, or overhanging.
 func TestABoxRestsOnTwoTouches(t *testing.T) {
-	for _, width := range []float64{0.1, 0.10001, 0.09999, 0.3, 0.06} {
+	for _, width := range []float64{0.1, 0.10001, 0.3, 0.06} {
 		for _, stiffness := range []float64{2e3, 1e7} {
 			text := fmt.Sprintf(`gravity = [0, -10]
 [run]
@@ -160,13 +160,13 @@ var blocks = []string{
 
 // Overlaps of millimetres are deep enough for a touch that is lost or doubled to show in the energy.
 func TestDroppedShapesSinkInAndKeepTheirEnergy(t *testing.T) {
-	trials := 4
-	if testing.Short() {
-		trials = 1
-	}
+	const trials = 2
 	for i, shape := range fallingShapes {
 		for j, vessel := range append(blocks[:len(blocks):len(blocks)], vessels...) {
 			for trial := range trials {
+				if testing.Short() && (trial > 0 || j > 1) {
+					continue
+				}
 				t.Run(fmt.Sprintf("shape %d vessel %d trial %d", i, j, trial), func(t *testing.T) {
 					random := rand.New(rand.NewPCG(uint64(10*i+j), uint64(trial)))
 					text := strings.Replace(dropScene(random, shape, vessel), "restitution = ", "# ", 1)

@@ -36,6 +36,8 @@ type Selector struct {
 	Stair, Strict bool
 	// Announced makes its changes events.
 	Announced bool
+	// Lag is how far its value may pass a threshold before that makes an event.
+	Lag float64
 }
 
 // Variable is a quantity that is integrated along with the motion.
@@ -62,6 +64,8 @@ type Model struct {
 	// Zones begins with NoZone.
 	Zones    []Zone
 	Cautions []Caution
+	// Settling holds, by part, what would settle a load that is indeterminate.
+	Settling map[string]string
 	// Watched lists what may hide a short pulse.
 	Watched      []Func
 	LongestStep  float64

@@ -110,7 +110,7 @@ func (r *Resolver) endSlip() bool {
 	}
 	if !r.warnedOfShock {
 		r.warnedOfShock = true
-		r.journal.Warn("at t = %.6g s the sliding friction in %s locks itself, and no finite force can hold it (Painlevé's paradox): an impulse ends the slip, here and wherever that happens again, where real parts would judder; the loads there are unbounded",
+		r.journal.Warn("at t = %.6g s the sliding friction in %s locks itself, and no finite force can hold it (Painlevé's paradox): an impulse ends the slip, here and wherever that happens again, where real parts would judder; the loads there are unbounded, so lower mu, or give the contact or the bearing a stiffness",
 			s.Time, fault.Listed(fault.Distinct(parts)))
 	}
 	r.takeImpulses()
