@@ -140,7 +140,7 @@ between = ["ground.table", "box.side"] # swap
 stiffness = %[3]g
 mu = 0.5
 [measure]
-sag = "final(box.y)"
+sag = "final(box.y) - 25 mm"
 normal = "final(touch.normal)"
 `, 60/math.Sqrt(stiffness), width, stiffness)
 			for _, text := range []string{text, swapped(text)} {
@@ -201,5 +201,35 @@ func watchElasticDrop(t *testing.T, text string) {
 	}
 	if sim.Err() != nil || deepest == 0 {
 		t.Fatalf("got %v with an overlap of %g m\n%s", sim.Err(), deepest, text)
+	}
+}
+
+// The table's corner takes over from the box's as that passes the edge, and lets go while pressed when the box falls.
+func TestABoxSlidesOffATable(t *testing.T) {
+	const text = `gravity = [0, -10]
+[run]
+duration = "0.4 s"
+[ground]
+shapes.table = { type = "box", size = [0.4, 0.04, 0.1], at = [-0.1, -0.02] }
+[body.box]
+mass = 2
+shapes.side = { type = "box", size = [0.1, 0.02, 0.1], at = [0, 0.01] }
+start = { velocity = [0.8, 0] }
+[contact.touch]
+between = ["ground.table", "box.side"] # swap
+mu = 0.1
+%s
+[measure]
+x = "final(box.x)"
+y = "final(box.y)"
+stray = "max(abs(energy.error))"
+`
+	rigid := contactMeasures(t, fmt.Sprintf(text, ""))
+	elastic := fmt.Sprintf(text, "stiffness = 1e7")
+	for _, text := range []string{elastic, swapped(elastic)} {
+		got := contactMeasures(t, text)
+		expectMeasure(t, got, "x", rigid["x"], 1e-3)
+		expectMeasure(t, got, "y", rigid["y"], 1e-3)
+		expectMeasure(t, got, "stray", 0, 1e-5)
 	}
 }

@@ -87,7 +87,7 @@ func TestMisusedPartsAreRefusedOrStopped(t *testing.T) {
 		{`[contact.x];between = ["ground.floor", "b"]`, "has no shapes"},
 		{`[contact.x];between = ["ground.spike", "a"]`, "no flat shape"},
 		{`[contact.x];between = ["ground.egg", "a"]`, "egg and egg: two smooth profiles"},
-		{floor + `stiffness = 0`, "above 0"},
+		{floor + `stiffness = 0`, "more than 0"},
 		{floor + `stiffness = "1 N"`, "N/m"},
 		{floor + `stiffness = { force = 1, depth = 1 }`, "exponent"},
 		{floor + `stiffness = { force = 1, depth = 1, exponent = 0.5 }`, "give 1 or more"},

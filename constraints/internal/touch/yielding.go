@@ -66,7 +66,7 @@ func (p *Pair) facedPlace(probe *probe, nearest float64) float64 {
 	if f.side < 0 || t.Gap > 2*p.deep() || f.kind != corner && probe.faces(t.Normal) {
 		return nearest
 	}
-	least := math.Inf(1)
+	least, outside := math.Inf(1), t.Gap > 0
 	for i := range c.stretches {
 		front := c.places[i].front
 		// The sides of a smooth run are each nearest to what lies over them, so only those at corners need a look.
@@ -74,7 +74,11 @@ func (p *Pair) facedPlace(probe *probe, nearest float64) float64 {
 			continue
 		}
 		t := c.touch(front, probe, p.tiny())
-		if inset, within := p.inset(probe, i); math.Abs(t.Gap) < least && probe.faces(t.Normal) && within && inset >= -p.deep()/2 {
+		inset, within := p.inset(probe, i)
+		if outside && inset > 2*p.deep() {
+			continue // it has only passed behind the side
+		}
+		if math.Abs(t.Gap) < least && probe.faces(t.Normal) && within && inset >= -p.deep()/2 {
 			least, nearest = math.Abs(t.Gap), min(max(c.placeOn(front, probe), float64(front)+0.01), float64(front)+0.99)
 			if inset < 0 {
 				nearest = float64(front) + 0.5
@@ -87,6 +91,7 @@ func (p *Pair) facedPlace(probe *probe, nearest float64) float64 {
 // inset returns how far a corner is from leaving a stretch by an end with which it lies flush, or +Inf if it has no
 // such end. It also reports whether the corner is within the other ends.
 func (p *Pair) inset(probe *probe, stretch int) (inset float64, within bool) {
+	const sharpTip = -0.5 // the cosine of the turn at a tip of 60°, behind which nothing is flush
 	c := p.chain
 	s, places, n := &c.stretches[stretch], c.places[stretch], len(c.stretches)
 	handover := p.deep()
@@ -106,7 +111,7 @@ func (p *Pair) inset(probe *probe, stretch int) (inset float64, within bool) {
 			if end.inwards < 0 {
 				u = next.to
 			}
-			if _, beyond := next.surface(u); !probe.faces(beyond) {
+			if _, beyond := next.surface(u); !probe.faces(beyond) && r2.Dot(normal, beyond) > sharpTip {
 				inset = min(inset, along+handover)
 				continue
 			}
@@ -127,13 +132,28 @@ func (p *Pair) sunkMargin(at *Placement, probe *probe, f *feature, t Touch, plac
 			margin = min(margin, inset/p.size)
 		}
 	}
-	if margin >= 0 && t.Gap < -2*p.deep() {
-		// A flush corner lies on the edge of the solid, so look a little way along the side.
-		tangent := left(t.Normal)
-		t.Point = addScaled(t.Point, math.Copysign(3*p.deep(), r2.Dot(tangent, r2.Sub(s.middle, t.Point))), tangent)
-		if !p.overlaps(at, &t, placing) {
-			return -1
-		}
+	if margin < 0 || t.Gap > p.deep() {
+		return margin
+	}
+	inwards := left(t.Normal)
+	inwards = r2.Scale(math.Copysign(1, r2.Dot(inwards, r2.Sub(s.middle, t.Point))), inwards)
+	if probe.radius == 0 && s.kind == line && p.comesThroughWall(at, t.Point, inwards) {
+		return -1
+	}
+	// A flush corner lies on the edge of the solid, so look a little way along the side.
+	if t.Point = addScaled(t.Point, 3*p.deep(), inwards); t.Gap < -2*p.deep() && !p.overlaps(at, &t, placing) {
+		return -1
 	}
 	return margin
+}
+
+// comesThroughWall reports whether a side that leaves a corner of an open outline runs off behind it. It is then part
+// of a sharp tip that has sunk in from the other face, which this face must not catch.
+func (p *Pair) comesThroughWall(at *Placement, corner, along r2.Vec) bool {
+	const reach, leastSlope = 0.05, 0.15 // a share of the size, and a slope above that of a side which rocks on the corner
+	if p.probing.loops[0].closed {
+		return false
+	}
+	depth, behind := p.probing.depth(at.undo(addScaled(corner, reach*p.size, along)))
+	return behind && !p.probe.end && depth > leastSlope*reach*p.size
 }

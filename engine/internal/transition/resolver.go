@@ -140,6 +140,9 @@ func (r *Resolver) cross(settings []system.Setting) *fault.Error {
 		return err
 	}
 	s.Apply(settings)
+	if len(r.active.Yielding) > 0 {
+		defer r.bookRelease(s.Dynamics.StoredEnergy())
+	}
 	r.throwSelectors()
 	return r.chooseModes(false)
 }

@@ -43,3 +43,16 @@ func (r *Resolver) weighYielding() {
 	}
 	r.active.Commit()
 }
+
+// bookRelease books as heat what a row had stored if it was let go while pressed, as a corner is that slides off an
+// edge, less what any other took over. It is given the elastic energy from before the event.
+func (r *Resolver) bookRelease(stored float64) {
+	s := r.state
+	for _, id := range r.active.Bounded {
+		opened := r.before.Modes[id].Phase == constraint.Yielding && r.active.Modes[id].Phase != constraint.Yielding
+		if row := s.Rows.At(id); opened && row.Error > r.jump()*r.set.Rows[id].Scale {
+			s.Y[s.Model.HeatAt+row.Owner.Heat] += max(stored-s.Dynamics.StoredEnergy(), 0)
+			return
+		}
+	}
+}
