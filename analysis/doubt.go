@@ -21,7 +21,7 @@ type Doubt struct {
 func (d Doubt) Unbounded() bool { return d.Impact || d.Singular }
 
 // impactRemedy covers all that can strike.
-const impactRemedy = "give the contact or gear that strikes a stiffness, replace a joint's limits or a face by a contact that has one, or ramp a drive whose speed jumps"
+const impactRemedy = "give the contact or gear that strikes a stiffness, or opposed bearings an axial_stiffness; replace a joint's limits or a face by a contact that has one; ramp a drive whose speed jumps"
 
 // doubtReason is one field of a Doubt, in words.
 type doubtReason struct {
