@@ -71,7 +71,8 @@ func (m *Model) start(options Options, assemble func(s *system.State, tolerance 
 		return nil, errorOf(err, sim.state)
 	}
 	sim.counts = countFreedoms(s)
-	if err := m.moveToStart(s, options); err != nil {
+	warnings, err := m.moveToStart(s, options)
+	if err != nil {
 		return nil, errorOf(err, sim.state)
 	}
 	s.StartingEnergy = s.EnergyBalance()
@@ -79,7 +80,7 @@ func (m *Model) start(options Options, assemble func(s *system.State, tolerance 
 	if err != nil {
 		return nil, errorOf(err, sim.state)
 	}
-	sim.run = run
+	sim.run, run.Journal.Warnings = run, append(warnings, run.Journal.Warnings...)
 	sim.counts.Freedoms -= dropped
 	sim.counts.Redundant -= dropped
 	return sim, nil

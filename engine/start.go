@@ -3,6 +3,7 @@ package engine
 import (
 	"github.com/pinion-mbd/pinion/engine/internal/equilibrium"
 	"github.com/pinion-mbd/pinion/engine/internal/fault"
+	"github.com/pinion-mbd/pinion/engine/internal/periodic"
 	"github.com/pinion-mbd/pinion/engine/internal/system"
 )
 
@@ -20,13 +21,22 @@ const (
 )
 
 // moveToStart takes an assembled state to the one in which the run begins. The energy counts from there.
-func (m *Model) moveToStart(s *system.State, options Options) *fault.Error {
+// It returns what the run must warn of.
+func (m *Model) moveToStart(s *system.State, options Options) ([]string, *fault.Error) {
 	switch options.Start {
 	case AssemblyStart:
-		return nil
+		return nil, nil
 	case EquilibriumStart:
-		return equilibrium.Find(s, m.chart(), &m.starts, options.Duration, options.Tolerance)
+		return nil, equilibrium.Find(s, m.chart(), &m.starts, options.Duration, options.Tolerance)
+	case PeriodicStart:
+		// Stiff parts that start unloaded ring, which is slow to step through. Their balance is the better guess, if there is one.
+		if m.system.Tree.HasPlay || len(m.system.Set.Elastic) > 0 {
+			if guess := s.Clone(); equilibrium.Find(guess, m.chart(), &m.starts, options.Duration, options.Tolerance) == nil {
+				s.CopyFrom(guess)
+			}
+		}
+		return periodic.Find(s, options.Duration, options.Tolerance)
 	default:
-		return &fault.Error{Unassembled: true, Message: "this kind of start is not known; use AssemblyStart, EquilibriumStart or PeriodicStart"}
+		return nil, &fault.Error{Unassembled: true, Message: "this kind of start is not known; use AssemblyStart, EquilibriumStart or PeriodicStart"}
 	}
 }

@@ -261,3 +261,6 @@ func (r *Run) tilts(y []float64, limit float64) bool {
 
 // velocities returns those of a state vector, or their rates.
 func (r *Run) velocities(y []float64) []float64 { return y[len(r.model.Tree.Nodes):r.model.HeadingsAt] }
+
+// Prolong lets the run go on for a time beyond its duration, which still sets its scales.
+func (r *Run) Prolong(by float64) { r.end += by }
