@@ -167,3 +167,18 @@ func BenchmarkBeamStep(b *testing.B) {
 		})
 	}
 }
+
+// Under a load that rises steadily, a well damped beam soon lags its static deflection by a constant time.
+func TestBeamAtRestFollowsALoadThatRisesFromZero(t *testing.T) {
+	const length, diameter, rise = 0.3, 0.02, 1000
+	bar := roundBar(length, diameter)
+	bar.Damping, bar.Segments = 5, 6
+	b := cantilever(bar, r3.Vec{}, r3.Vec{})
+	ramp := func(s *engine.State) float64 { return rise * s.Time() }
+	b.Add(forces.BodyLoad{Name: "ramp", At: b.Carrying(engine.Anchor{Body: 1, Point: bar.Points[0].At}), Force: forces.Vector{ramp}})
+	sim := startBuilt(t, b, engine.Options{Duration: 0.1})
+	early, late := readAt(t, sim, "bar.tip.x", 0.05), readAt(t, sim, "bar.tip.x", 0.1)
+	area, moment := math.Pi*diameter*diameter/4, math.Pi*math.Pow(diameter, 4)/64
+	shear := 6 * (1 + steelPoisson) / (7 + 6*steelPoisson) * steelShear * area
+	expectShare(t, "the tip's speed", (late-early)/0.05, rise*(math.Pow(length, 3)/(3*steelYoung*moment)+length/shear), 1e-4)
+}

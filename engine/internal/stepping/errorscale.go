@@ -56,6 +56,11 @@ func (r *Run) scaleErrors(end []float64) (speed float64) {
 		scale[i] = tolerance * max(peak[i], math.Abs(start[i]), math.Abs(end[i]), leastVariable)
 	}
 	energy := max(peak[m.WorkAt], numeric.Largest(end[m.WorkAt:]), leastEnergy)
+	if r.stepsElastically() {
+		// A load that rises from 0 does work as a high power of the time, whose relative error no shorter step lessens.
+		crawl := leastPlay * m.Tree.Size / r.duration
+		energy = max(energy, m.Tree.Mass*crawl*crawl)
+	}
 	for i := m.WorkAt; i < m.Length; i++ {
 		scale[i] = tolerance * energy
 	}
