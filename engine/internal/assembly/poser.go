@@ -290,6 +290,11 @@ func Drag(s *system.State, hint Hint) {
 	for k := range p.goals {
 		p.goals[k].soft = false // a hand is too weak to strain anything
 	}
+	for i, node := range s.Model.Tree.Nodes {
+		if node.Play { // nor does it hold a shaft bent, which would lock the loops on it
+			p.q[i] = 0
+		}
+	}
 	holdPlay(s.Model.Tree, p.weights)
 	p.carriesGaps = true
 	p.polish(0, dragStride, dragRounds)

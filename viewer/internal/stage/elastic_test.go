@@ -166,7 +166,7 @@ func TestWhatRidesOnAMagnifiedShaftStaysOnIt(t *testing.T) {
 	for i, bearing := range r.Bearings[:3] {
 		want := 0.0
 		if i == 0 {
-			want = record.Magnification * r3.Norm(f.Forces[i]) / 5e6
+			want = record.Magnification * math.Hypot(f.Forces[i].X, f.Forces[i].Y) / 5e6
 		}
 		if got := r3.Norm(r3.Sub(f.Seat(bearing), f.Housing(bearing))); math.Abs(got-want) > 1e-4 {
 			t.Errorf("%s is drawn %g m from its housing, want %g", bearing.Name, got, want)
@@ -224,7 +224,7 @@ func TestElasticScenesAreLegibleInEveryView(t *testing.T) {
 		for _, names := range append(slices.Collect(slices.Chunk(Names(record.Rig), 1)), Defaults(record)) {
 			p, sheet := sheetOf(shot, names...)
 			faults := scenetest.TextFaults(p)
-			p.Reset(320, 200)
+			p.Reset(160+160*float64(len(names)), 200)
 			sheet.Draw(p, shot)
 			if faults = append(faults, scenetest.TextFaults(p)...); len(faults) > 0 {
 				t.Errorf("%v: %q", names, faults)
