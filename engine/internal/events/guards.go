@@ -106,6 +106,7 @@ func (g *guards) read(values []float64, at int) (next int) {
 	default:
 		values[at], values[at+1] = math.Inf(1), -value
 	}
+	values[at], values[at+1] = values[at]+selector.Lag, values[at+1]+selector.Lag
 	return at + 2
 }
 
