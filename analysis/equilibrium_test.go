@@ -117,10 +117,21 @@ func TestMechanismsStartAtRestInTheirBalance(t *testing.T) {
 		{"a spring wound many turns", balanced + pendulum + "stiffness = 1\nrest = \"1000 rad\"", "pivot.position", 1000, 1e-7},
 		{"a block on a spring", weighted + slider + "stiffness = 100", "way.position", -0.03 * gravity, 1e-10},
 		{"a block on a far stop", weighted + slider + "limits = [-50, 1]", "way.stop", 3 * gravity, 1e-9},
+		{"a pendulum behind a reduction of 1000", weighted + pendulum + `[body.rotor]
+inertia = 1e-6
+[revolute.motor]
+between = ["ground", "rotor"]
+[coupling.reduction]
+between = ["pivot", "motor"]
+ratio = 1000`, "motor.position", -500 * math.Pi, 1e-6},
+		{"a body that swings down on a stiff bushing", weighted + `body.bob = { mass = 1, com = [0.3, 0, 0.4], inertia = [0.01, 0.02, 0.025] }
+bushing.eye = { between = ["ground", "bob"], stiffness = 1e7 }`, "bob.y", -0.5 - gravity/1e7, 1e-9},
+		{"a strip rolled into a ring", balanced + fmt.Sprintf(strip, 8) + `weld.root.between = ["ground", "strip"]
+load.curl = { at = "strip.tip", torque = [0, "2 * pi * 1 N*m", 0] }`, "hypot(strip.tip.x, strip.tip.z)", 0, 1e-8},
 		{"a block in an accelerating lift", weighted + `body.lift = { mass = 1, inertia = 1 }
 prismatic.hoist = { between = ["ground", "lift"], axis = [0, 1, 0] }
 drive.rope = { joint = "hoist", velocity = "2 m/s^2 * t" }
-` + strings.Replace(slider, "ground", "lift", 1) + "stiffness = 100", "way.position", -0.03 * (gravity + 2), 0.04},
+` + strings.Replace(slider, "ground", "lift", 1) + "stiffness = 100", "way.position", -0.03 * (gravity + 2), 1e-9},
 		{"a brick that falls on its corner", bowl, "brick.y", 0.05, 1e-8},
 		{"the same with friction", bowl + "mu = 0.5", "rest.normal", 2 * gravity, 1e-7},
 		{"the same on an elastic floor", bowl + "stiffness = 1e5", "brick.y", 0.05 - gravity/1e5, 1e-9},
@@ -218,7 +229,15 @@ func TestAnUnbalancedRotorStartsOnItsOrbit(t *testing.T) {
 	}
 }
 
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("it solves many beams")
+	}
+}
+
 func TestASpinningShaftStartsInItsSag(t *testing.T) {
+	skipIfShort(t)
 	head := "run = { duration = 0.005, start = \"equilibrium\", tolerance = 1e-11 }\ngravity = [0, -9.8065]\n"
 	for name, text := range map[string]string{
 		"at rest":  fmt.Sprintf(twoDiscs, "", 0.0, ""),
@@ -242,9 +261,47 @@ func TestASpinningShaftStartsInItsSag(t *testing.T) {
 
 // The figures are those of 48 finite elements, for the unbalance alone.
 func TestAShaftWhirlsSteadilyAboutItsSag(t *testing.T) {
+	skipIfShort(t)
 	text := fmt.Sprintf(twoDiscs, "damping = 0", 1e-3/32.589728, "bearing = { stiffness = 1e6, damping = 3000 }"+driven("journal", 835*rpm))
 	text = strings.Replace(balanced, "20 ms", "72 ms", 1) + "gravity = [0, -9.8065]\n" + text
 	staysAt(t, text, "hypot(journal.left.fx, journal.left.fy - 494.27 N)", 35.707, 0.36)
+}
+
+// thinShaft takes its name, and has a seat at a third of its length.
+const thinShaft = "beam.%s = { sections = [{ length = 0.6, diameter = 0.02 }], material = \"steel\", segments = 6, points.seat = [0, 0, 0.2] }\n"
+
+func TestABentShaftThatIsFreeToTurnKeepsItsAngle(t *testing.T) {
+	shaft := fmt.Sprintf(thinShaft, "shaft") + `revolute.journal = { between = ["ground", "shaft"], supports = { a = 0, b = 0.6 }, start.position = "30 deg" }
+`
+	loaded := balanced + shaft + `load.pull = { at = "shaft.seat", force = [0, -500] }`
+	staysAt(t, loaded, "journal.position", 30*degree, 1e-3)
+	straight, _ := ratesOf(t, brief+shaft, 2)
+	hasRates(t, loaded, 1e-3, straight...)
+}
+
+func TestAGearboxUnderLoadStartsSteadilyThroughItsBacklash(t *testing.T) {
+	text := strings.Replace(weighted, "20 ms", "0.1 ms", 1) + fmt.Sprintf(thinShaft+thinShaft, "fast", "slow") + `ground.points.far = [0.1, 0]
+revolute.input = { between = ["ground", "fast"], supports = { a = 0, b = 0.6 }, bearing = { stiffness = 1e7, damping = 300 } }
+revolute.output = { between = ["ground.far", "slow"], supports = { a = 0, b = 0.4, c = 0.6 } }
+gear.mesh = { between = ["fast.seat", "slow.seat"], teeth = [20, 30], stiffness = 2e8, backlash = 1e-4 }
+load.brake = { joint = "output", torque = 20 }` + driven("input", 300)
+	got, _ := valuesOf(t, text, "final(mesh.tangential)", "final(output.velocity)", "at(hypot(slow.seat.vx, slow.seat.vy), 0 s)", "at(slow.seat.y, 0 s)")
+	near(t, "the tooth force", got[0], -20/0.06, 2) // the shafts' deflection widens the radii
+	near(t, "the speed", got[1], -200, 1e-3)
+	near(t, "the seat's speed, over that of a bend which turned with the shaft", got[2]/(200*got[3]), 0, 1e-5)
+}
+
+func TestADrumOnMountsComesBackAfterATurn(t *testing.T) {
+	text := strings.Replace(weighted, "20 ms", "1 rev / (100 rad/s)", 1) + `
+ground.points = { a = [0.3, 0, 0.2], b = [-0.3, 0, 0.2], c = [0, 0.1, -0.3] }
+body.tub = { mass = 20, inertia = [1, 1, 1], points = { a = [0.3, 0, 0.2], b = [-0.3, 0, 0.2], c = [0, 0.1, -0.3] } }
+body.drum = { mass = 10, inertia = [0.2, 0.2, 0.3], com = [0.002, 0, 0.05] }
+revolute.spindle.between = ["tub", "drum"]
+bushing.a = { between = ["ground.a", "tub.a"], stiffness = 1e4, damping = 100 }
+bushing.b = { between = ["ground.b", "tub.b"], stiffness = 1e4, damping = 100 }
+bushing.c = { between = ["ground.c", "tub.c"], stiffness = 1e4, damping = 100 }` + driven("spindle", 100)
+	got, _ := valuesOf(t, text, "hypot(final(tub.x) - initial(tub.x), final(tub.y) - initial(tub.y)) / (max(tub.x) - min(tub.x))")
+	near(t, "the miss, over the orbit", got[0], 0, 0.002)
 }
 
 // A chain of rods on ball joints hangs straight down from any pose, however gravity points and its joints are written.

@@ -68,6 +68,7 @@ spherical.tip = { between = ["ground", "top"], start.omega = "500 rad/s" }`, []f
 }
 
 func TestTheTwoDiscRotorHasItsPublishedModes(t *testing.T) {
+	skipIfShort(t)
 	rotor := func(bearing string, speed float64) string {
 		return brief + fmt.Sprintf(twoDiscs, "damping = 0", 0.0, fmt.Sprintf("bearing = { %s }\nstart.velocity = \"%g rad/s\"", bearing, speed))
 	}
@@ -84,6 +85,7 @@ func TestTheTwoDiscRotorHasItsPublishedModes(t *testing.T) {
 }
 
 func TestARotorsModesDoNotDependOnHowItIsWritten(t *testing.T) {
+	skipIfShort(t)
 	const bearing = "bearing = { stiffness = 1e6, damping = 500 }\n"
 	plain := fmt.Sprintf(twoDiscs, "", 0.0, bearing+`start.velocity = "400 rad/s"`)
 	want, _ := ratesOf(t, brief+plain, 6)
@@ -106,7 +108,7 @@ func TestAShaftsOwnDampingTurnsAtItsCriticalSpeed(t *testing.T) {
 
 // strip is 1 m long and bends easily along z, with √(EI / m) = stripRate. It takes its segments.
 const (
-	strip     = "beam.strip = { axis = [1, 0, 0], sections = [{ length = 1, width = 0.05, height = 0.001 }], density = 8000, young = 2.4e11, poisson = 0.3, damping = 0, segments = %d }\n"
+	strip     = "beam.strip = { axis = [1, 0, 0], sections = [{ length = 1, width = 0.05, height = 0.001 }], density = 8000, young = 2.4e11, poisson = 0.3, damping = 0, segments = %d, points.tip = [1, 0] }\n"
 	stripRate = 1.5811388300841898
 )
 
@@ -126,6 +128,7 @@ func TestBeamFrequenciesConvergeAsSegmentsDouble(t *testing.T) {
 
 // The figures are those of Wright and others, J. Appl. Mech. 49 (1982), for no hub radius.
 func TestSpinStiffensABlade(t *testing.T) {
+	skipIfShort(t)
 	for speed, want := range map[float64][2]float64{3: {4.7973, 23.3203}, 6: {7.3604, 26.8091}} {
 		hub := `revolute.hub.between = ["ground", "strip"]` + driven("hub", speed*stripRate)
 		coarse, _ := ratesOf(t, balanced+fmt.Sprintf(strip, 6)+hub, 2)

@@ -129,7 +129,8 @@ func (f *search) settle() (*local, *fault.Error) {
 	s := f.state
 	radius, before := firstRadius, math.Inf(1)
 	travel, last := make([]float64, len(f.nominal)), make([]float64, len(f.nominal))
-	for range mostSteps + stepsPerRow*len(s.Active.Bounded) {
+	spare := stepsPerRow * len(s.Active.Bounded)
+	for count := range mostSteps + spare {
 		if err := f.chooseModes(); err != nil {
 			return nil, err
 		}
@@ -164,7 +165,8 @@ func (f *search) settle() (*local, *fault.Error) {
 			radius *= radiusRecovery
 		}
 		floats.Add(travel, change)
-		if last = change; numeric.Largest(travel) > runaway {
+		far := numeric.Largest(travel)
+		if last = change; far > runaway || far > wandered && count > wanderingSteps+spare {
 			break
 		}
 	}

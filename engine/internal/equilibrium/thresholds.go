@@ -41,9 +41,9 @@ const (
 	tieGrowth = 4
 	// mostSteps is some ten times what a beam bent double takes. Each contact may cut stepsPerRow more short.
 	mostSteps, stepsPerRow = 200, 5
-	// runaway is a travel that no spring or stop will end. A search that runs out of steps has wandered, if it has gone
-	// more than a turn.
-	runaway, wandered = 1e6, 7
+	// runaway is a travel that no spring or stop will end. A search has wandered if it has gone more than a turn, and
+	// is given up if it has not settled after wanderingSteps.
+	runaway, wandered, wanderingSteps = 1e6, 7, 60
 	// push is the step off an unstable balance, and samePose the distance within which two balances are one.
 	push, samePose = 0.05, 1e-4
 )
