@@ -15,7 +15,8 @@ const panelPoints = sampling.PanelPoints
 // so that the polynomial through the samples shows any dip between them.
 func (w *Watch) scan() (end float64, found bool) {
 	from, to := w.step.From, w.step.To
-	widest := min(to-from, lookaheadGrace*LookaheadsPerStep*w.leastLookahead)
+	least := leastPanel * to
+	widest := max(min(to-from, lookaheadGrace*LookaheadsPerStep*w.leastLookahead), least)
 	start, width := from, widest
 	copy(w.samples[0], w.start)
 	for panels := 0; start < to && (panels < mostPanels || start == from); panels++ {
@@ -30,7 +31,7 @@ func (w *Watch) scan() (end float64, found bool) {
 				fallen = k
 			}
 		}
-		if width > widest*finestPanel && !w.panelSmooth(start, stop, fallen) {
+		if width > max(widest*finestPanel, least) && !w.panelSmooth(start, stop, fallen) {
 			if width /= 2; fallen > 0 && fallen < panelPoints-2 {
 				width = sampling.PanelTime(start, stop, fallen) - start
 			}

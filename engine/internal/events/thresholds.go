@@ -18,6 +18,8 @@ const (
 	mostPanels = 200
 	// finestPanel is the share of the widest at which halving stops, as a guard that jumps is never smooth.
 	finestPanel = 1.0 / (1 << 14)
+	// leastPanel is the share of the time below which a panel's samples would no longer fall at distinct times.
+	leastPanel = 100 * timeRounding
 	// lastSliver is the share of a panel's width that is too little to leave over at the step's end.
 	lastSliver = 1e-9
 	// A guard is smooth on a panel if its polynomial's error is below smoothShare of its range, or below its
@@ -54,6 +56,8 @@ const (
 	// sleepOverWake is how much more clearance it takes to fall asleep than to stay so, which keeps a zone from
 	// changing with every step.
 	sleepOverWake = 1.5
+	// staleShare is how much of a clearance may have been used up before it is read again.
+	staleShare = 0.1
 	// A step is planned for plannedSpeedup times the last one's top speed. Between its stages a speed may reach
 	// unseenSpeedup times the highest that they show.
 	plannedSpeedup = 1.5
