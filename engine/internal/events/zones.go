@@ -2,6 +2,7 @@ package events
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -15,18 +16,39 @@ import (
 // A clearance cannot change faster than the two bodies' points move against each other. A zone wakes if the step is
 // likely to close it, and otherwise the step is kept too short to.
 type Zones struct {
-	state   *system.State
-	pairs   []bodyPair
+	state *system.State
+	pairs []bodyPair
+	// centres are those of the pairs' balls, of which many are the same.
+	centres []centre
+	memory  ZoneMemory
 	changed bool
+}
+
+// ZoneMemory is what is carried from one step to the next.
+type ZoneMemory struct {
+	planned float64 // the time of the last plan
+	// By pair: its highest speed over the last attempt, and how far it can have moved in the run.
+	speeds, travelled []float64
+	looks             []look // by zone
+}
+
+// look is a zone's clearance when it was last read, and how far its pair had travelled by then.
+type look struct{ clearance, travelled float64 }
+
+// centre is the motion of a ball.
+type centre struct {
+	anchor tree.Anchor
+	spatial.Moving
+	omega r3.Vec
 }
 
 // bodyPair gathers the outermost zones between two bodies, which share one bound on their speed.
 type bodyPair struct {
-	balls [2]system.Ball
-	zones []int32
-	// speed is the highest over the last attempt, and room the least by which a sleeping zone may close.
-	speed, room float64
-	startSpeed  float64
+	balls   [2]system.Ball
+	centres [2]int
+	zones   []int32
+	// room is the least by which a sleeping zone may close.
+	startSpeed, room float64
 }
 
 // NewZones returns the keeper of a state's zones.
@@ -45,7 +67,25 @@ func NewZones(s *system.State) *Zones {
 		pair := &z.pairs[k]
 		pair.zones, pair.balls = append(pair.zones, id), [2]system.Ball{enclose(pair.balls[0], balls[0]), enclose(pair.balls[1], balls[1])}
 	}
+	z.listCentres()
+	z.memory = ZoneMemory{speeds: make([]float64, len(z.pairs)), travelled: make([]float64, len(z.pairs)),
+		looks: slices.Repeat([]look{unseen}, len(s.Model.Zones))}
 	return z
+}
+
+// unseen is the look of a zone that has to be read.
+var unseen = look{travelled: math.Inf(-1)}
+
+func (z *Zones) listCentres() {
+	index := map[tree.Anchor]int{}
+	for k := range z.pairs {
+		for i, ball := range z.pairs[k].balls {
+			if _, known := index[ball.Centre]; !known {
+				index[ball.Centre], z.centres = len(z.centres), append(z.centres, centre{anchor: ball.Centre})
+			}
+			z.pairs[k].centres[i] = index[ball.Centre]
+		}
+	}
 }
 
 // enclose returns the least ball that holds two of one body.
@@ -64,49 +104,53 @@ func enclose(a, b system.Ball) system.Ball {
 // Any reports whether the model has zones.
 func (z *Zones) Any() bool { return len(z.pairs) > 0 }
 
-// Speeds returns a copy of what is carried from one step to the next.
-func (z *Zones) Speeds() []float64 {
-	var speeds []float64
-	for k := range z.pairs {
-		speeds = append(speeds, z.pairs[k].speed)
-	}
-	return speeds
-}
+// Memory returns a copy of it.
+func (z *Zones) Memory() ZoneMemory { return z.memory.clone() }
 
-// Recall brings that back.
-func (z *Zones) Recall(speeds []float64) {
-	for k, speed := range speeds {
-		z.pairs[k].speed = speed
-	}
+// Recall brings it back.
+func (z *Zones) Recall(m ZoneMemory) { z.memory = m.clone() }
+
+func (m *ZoneMemory) clone() ZoneMemory {
+	return ZoneMemory{m.planned, slices.Clone(m.speeds), slices.Clone(m.travelled), slices.Clone(m.looks)}
 }
 
 // RecordStage notes how fast the zones can close in the present state.
 func (z *Zones) RecordStage() {
+	z.moveCentres()
 	for k := range z.pairs {
-		pair := &z.pairs[k]
-		pair.speed = max(pair.speed, pair.closingSpeed(z.state.Motion))
+		z.memory.speeds[k] = max(z.memory.speeds[k], z.closingSpeed(&z.pairs[k]))
+	}
+}
+
+func (z *Zones) moveCentres() {
+	for k := range z.centres {
+		c := &z.centres[k]
+		c.Moving, c.omega = z.state.Motion.Point(c.anchor), z.state.Motion.Frame(c.anchor.Body).Omega
 	}
 }
 
 // closingSpeed returns the lesser of two bounds: the speed of each ball's points against the other body.
-func (p *bodyPair) closingSpeed(m *tree.Motion) float64 {
-	first, second := m.Point(p.balls[0].Centre), m.Point(p.balls[1].Centre)
-	firstOmega, secondOmega := m.Frame(p.balls[0].Centre.Body).Omega, m.Frame(p.balls[1].Centre.Body).Omega
-	apart, parting, spin := r3.Sub(second.Value, first.Value), r3.Sub(second.Rate, first.Rate), spatial.Norm(r3.Sub(secondOmega, firstOmega))
-	return min(spatial.Norm(r3.Sub(parting, r3.Cross(secondOmega, apart)))+spin*p.balls[0].Radius,
-		spatial.Norm(r3.Sub(parting, r3.Cross(firstOmega, apart)))+spin*p.balls[1].Radius)
+func (z *Zones) closingSpeed(p *bodyPair) float64 {
+	first, second := &z.centres[p.centres[0]], &z.centres[p.centres[1]]
+	apart, parting, spin := r3.Sub(second.Value, first.Value), r3.Sub(second.Rate, first.Rate), spatial.Norm(r3.Sub(second.omega, first.omega))
+	return min(spatial.Norm(r3.Sub(parting, r3.Cross(second.omega, apart)))+spin*p.balls[0].Radius,
+		spatial.Norm(r3.Sub(parting, r3.Cross(first.omega, apart)))+spin*p.balls[1].Radius)
 }
 
 // Plan wakes zones and puts them to sleep, for a step of about the given size from the present state. It returns
 // how long that step should be at most, and whether any zone has changed.
 func (z *Zones) Plan(size float64) (longest float64, changed bool) {
-	longest, z.changed = math.Inf(1), false
+	m := &z.memory
+	elapsed := math.Abs(z.state.Time - m.planned)
+	longest, z.changed, m.planned = math.Inf(1), false, z.state.Time
+	z.moveCentres()
 	for k := range z.pairs {
 		pair := &z.pairs[k]
-		pair.startSpeed, pair.room = pair.closingSpeed(z.state.Motion), math.Inf(1)
-		expected := plannedSpeedup * max(pair.speed, pair.startSpeed)
+		m.travelled[k] += unseenSpeedup * m.speeds[k] * elapsed
+		pair.startSpeed, pair.room = z.closingSpeed(pair), math.Inf(1)
+		expected := plannedSpeedup * max(m.speeds[k], pair.startSpeed)
 		for _, id := range pair.zones {
-			z.visit(id, pair, expected*size)
+			z.visit(id, k, expected*size)
 		}
 		longest = min(longest, pair.room/expected)
 	}
@@ -116,16 +160,16 @@ func (z *Zones) Plan(size float64) (longest float64, changed bool) {
 	return longest, z.changed
 }
 
-// visit decides a zone, and then those within it, given how far they may well close in the step.
-func (z *Zones) visit(id int32, pair *bodyPair, travel float64) {
-	s := z.state
+// visit decides a zone of the k-th pair, and then those within it, given how far they may well close in the step.
+func (z *Zones) visit(id int32, k int, travel float64) {
+	s, pair := z.state, &z.pairs[k]
 	zone, awake := &s.Model.Zones[id], s.Awake.Zones[id]
 	least := alwaysAwake * zone.Size
 	reach := min(least+travel, zone.Size/sleepOverWake)
 	if awake {
 		reach *= sleepOverWake
 	}
-	if clearance := s.Parts.Read(zone.Clearance); clearance > reach {
+	if clearance := z.clearance(id, k); clearance > reach {
 		if pair.room = min(pair.room, clearance-least/2); awake {
 			s.Sleep(id)
 			z.changed = true
@@ -137,15 +181,26 @@ func (z *Zones) visit(id int32, pair *bodyPair, travel float64) {
 		z.changed = true
 	}
 	for _, inner := range zone.Inner {
-		z.visit(inner, pair, travel)
+		z.visit(inner, k, travel)
 	}
+}
+
+// clearance returns at most that of a zone of the k-th pair. It is read again only once it may have changed by enough
+// to matter, which between crowded events takes many steps.
+func (z *Zones) clearance(id int32, k int) float64 {
+	zone, last, travelled := &z.state.Model.Zones[id], &z.memory.looks[id], z.memory.travelled[k]
+	if since := travelled - last.travelled; since < staleShare*max(last.clearance, alwaysAwake*zone.Size) {
+		return last.clearance - since
+	}
+	*last = look{z.state.Parts.Read(zone.Clearance), travelled}
+	return last.clearance
 }
 
 // SafeFor returns for how long from its start no sleeping zone can have closed in the step that has been recorded.
 func (z *Zones) SafeFor() float64 {
 	safe := math.Inf(1)
 	for k := range z.pairs {
-		safe = min(safe, z.pairs[k].room/(unseenSpeedup*z.pairs[k].speed))
+		safe = min(safe, z.pairs[k].room/(unseenSpeedup*z.memory.speeds[k]))
 	}
 	return safe
 }
@@ -153,6 +208,6 @@ func (z *Zones) SafeFor() float64 {
 // BeginAttempt forgets the stages of the last attempt, which may have strayed.
 func (z *Zones) BeginAttempt() {
 	for k := range z.pairs {
-		z.pairs[k].speed = z.pairs[k].startSpeed
+		z.memory.speeds[k] = z.pairs[k].startSpeed
 	}
 }

@@ -18,7 +18,7 @@ type Checkpoint struct {
 	discrete      system.Discrete
 	y             []float64
 	watch         events.Memory
-	zoneSpeeds    []float64
+	zones         events.ZoneMemory
 	singular      singular.Memory
 	resolver      transition.Memory
 	indeterminate map[string]bool
@@ -35,7 +35,7 @@ func (c course) clone() course {
 // Checkpoint saves the end of the present Span.
 func (r *Run) Checkpoint() Checkpoint {
 	c := Checkpoint{course: r.clone(), speed: r.scales.Speed, y: slices.Clone(r.step.End), indeterminate: maps.Clone(r.Journal.Indeterminate),
-		watch: r.watch.Memory(), zoneSpeeds: r.zones.Speeds(), singular: r.singular.Memory(), resolver: r.resolver.Memory()}
+		watch: r.watch.Memory(), zones: r.zones.Memory(), singular: r.singular.Memory(), resolver: r.resolver.Memory()}
 	r.State.Save(&c.discrete)
 	return c
 }
@@ -46,7 +46,7 @@ func (r *Run) Rewind(c *Checkpoint) {
 	r.State.Restore(&c.discrete)
 	copy(r.step.End, c.y)
 	r.watch.Recall(c.watch)
-	r.zones.Recall(c.zoneSpeeds)
+	r.zones.Recall(c.zones)
 	r.singular.Recall(c.singular)
 	r.resolver.Recall(c.resolver)
 	r.from, r.showing, r.restart, r.Err = r.time, math.NaN(), true, nil
