@@ -4,6 +4,8 @@
 // Arrange; the values may then change freely. Nothing allocates once the buffers have grown.
 package gram
 
+import "slices"
+
 // Row is a sparse row of J. A System keeps these slices and reads Values afresh each time.
 type Row struct {
 	Columns []int32
@@ -55,9 +57,11 @@ type System struct {
 	first, base []int32
 	lower       []float64
 	inverse     []float64 // 1/D, or 0 for a row that is left out
-	columnEnd   []int32
-	entries     []entry
-	gathered    []float64
+	// used lists the columns that have entries, and columnEnd where each one's end. There may be far more that have none.
+	used, columnEnd []int32
+	next            []int32 // by column; all zeros between uses
+	entries         []entry
+	gathered        []float64
 }
 
 const roundingFloor = 1e-14
@@ -81,25 +85,30 @@ func (s *System) Arrange(columns int) {
 	n := len(s.Rows)
 	s.Floors, s.Pivots, s.inverse = Resize(s.Floors, n), Resize(s.Pivots, n), Resize(s.inverse, n)
 	s.first, s.base, s.gathered = Resize(s.first, n), Resize(s.base, n), Resize(s.gathered, n)
-	s.columnEnd = Resize(s.columnEnd, columns)
-	clear(s.columnEnd)
+	s.next, s.used, s.columnEnd = Resize(s.next, columns), s.used[:0], s.columnEnd[:0]
 	for _, row := range s.Rows {
 		for _, column := range row.Columns {
-			s.columnEnd[column]++
+			if s.next[column]++; s.next[column] == 1 {
+				s.used = append(s.used, column)
+			}
 		}
 	}
+	slices.Sort(s.used)
 	total := int32(0)
-	for column, count := range s.columnEnd {
-		s.columnEnd[column] = total // the start for now: it advances to the end as the column fills
-		total += count
+	for _, column := range s.used {
+		s.next[column], total = total, total+s.next[column]
+		s.columnEnd = append(s.columnEnd, total)
 	}
 	s.entries = Resize(s.entries, int(total))
 	for i, row := range s.Rows {
 		s.first[i] = int32(i)
 		for k, column := range row.Columns {
-			s.entries[s.columnEnd[column]] = entry{value: &row.Values[k], row: int32(i)}
-			s.columnEnd[column]++
+			s.entries[s.next[column]] = entry{value: &row.Values[k], row: int32(i)}
+			s.next[column]++
 		}
+	}
+	for _, column := range s.used {
+		s.next[column] = 0
 	}
 	s.findSkyline()
 }
@@ -128,10 +137,10 @@ func (s *System) Form(weights []float64) {
 	lower := s.lower
 	clear(lower)
 	start := int32(0)
-	for column, end := range s.columnEnd {
+	for k, end := range s.columnEnd {
 		entries := s.entries[start:end]
 		start = end
-		gathered, weight := s.gathered[:len(entries)], weights[column]
+		gathered, weight := s.gathered[:len(entries)], weights[s.used[k]]
 		for a, e := range entries {
 			value := *e.value
 			gathered[a] = value
