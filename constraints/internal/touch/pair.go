@@ -163,9 +163,11 @@ func (p *Pair) placed(at *Placement) probe {
 // two equal boxes that meet corner on corner find each other's faces, and do not slide through.
 func (p *Pair) seeker(at *Placement) probe {
 	moved := p.placed(at)
-	moved.centre = addScaled(moved.centre, 3*p.tiny(), at.direction(moved.inward))
+	moved.centre = addScaled(moved.centre, p.seekerDepth(), at.direction(moved.inward))
 	return moved
 }
+
+func (p *Pair) seekerDepth() float64 { return 3 * p.tiny() }
 
 // tiny is a distance that rounding alone could cause.
 func (p *Pair) tiny() float64 { return 1e-7 * p.size }
@@ -199,6 +201,9 @@ func (p *Pair) Follow(at *Placement, held float64) float64 {
 	if probe.isPartial() && !p.chain.bears(&p.chain.features[found], &probe) {
 		return middle // with nothing to touch, one feature is as good as another
 	}
+	if found != index && p.overhangs(&probe, index, found) {
+		return middle + math.Copysign(0.5-hysteresis, math.Remainder(place-middle, float64(p.Features())))
+	}
 	if found != index && p.tied(&probe, index, found) {
 		// At its very end, a stretch's gap is no longer the probe's distance from it.
 		if own := p.chain.placeOn(index, &probe); p.chain.features[index].kind == corner || math.Abs(own-float64(index)-0.5) < 0.5 {
@@ -210,6 +215,20 @@ func (p *Pair) Follow(at *Placement, held float64) float64 {
 		ahead *= 1 - hysteresis
 	}
 	return middle + ahead
+}
+
+// overhangs reports whether a corner has only just gone past the end of a line that it is near enough to touch. It
+// may come onto that line as deep as its seeker lies within it, and being moved out must not take it off again.
+func (p *Pair) overhangs(probe *probe, held, found int) bool {
+	const seekerDepths = 10
+	side, end := &p.chain.features[held], &p.chain.features[found]
+	if probe.radius != 0 || side.kind != line || end.kind != corner {
+		return false
+	}
+	offset := r2.Sub(probe.centre, end.at)
+	ends := p.chain.places[side.stretch]
+	return (found == ends.cornerBefore || found == ends.cornerAfter) && length(offset) < p.deep() &&
+		math.Abs(r2.Cross(p.chain.stretches[side.stretch].normal, offset)) < seekerDepths*p.seekerDepth()
 }
 
 // tied reports whether two features are equally near at different places, as they are on a line of
