@@ -81,18 +81,20 @@ func (k Contact) Attach(b *engine.Builder) {
 	bounds := touch.BoundsOf(pairs)
 	zone := k.zoneOf(&bounds)
 	zone.Balls = balls
+	var tree siteTree
 	b.InZone(k.Name, zone, func(zone engine.Zone) {
 		b.Require(k.Name, func(s *engine.State) float64 {
 			return fit*fit - r3.Norm2(r3.Cross(k.First.axis(s), k.Second.axis(s)))
 		}, "the shapes do not lie in one plane; give them the same axis, and let their bodies turn only about it")
-		k.addSites(b, &bounds, zone, sites)
+		k.addSites(b, &bounds, zone, sites, &tree)
 	})
 	all := make(touchSites, len(pairs))
 	for i := range all {
 		all[i] = sites[&pairs[i]]
+		all[i].order = i
 	}
 	heat := b.HeatOf(k.Name)
-	b.AddChannels(k.Name, func() []engine.Channel { return append(all.channels(), heatChannel(heat)) })
+	b.AddChannels(k.Name, func() []engine.Channel { return append(all.channels(&tree), heatChannel(heat)) })
 }
 
 // zoneOf returns the zone of a node in the tree of bounds.
@@ -109,10 +111,13 @@ func (k *Contact) zoneOf(bounds *touch.Bounds) engine.ZoneDef {
 }
 
 // addSites fills the zone of a node with its site, or with the zones of the nodes within it.
-func (k *Contact) addSites(b *engine.Builder, bounds *touch.Bounds, zone engine.Zone, sites map[*touch.Pair]*touchSite) {
+func (k *Contact) addSites(b *engine.Builder, bounds *touch.Bounds, zone engine.Zone, sites map[*touch.Pair]*touchSite, tree *siteTree) {
+	tree.zone = zone
 	for i := range bounds.Inner {
 		inner := &bounds.Inner[i]
-		b.InZone(k.Name, k.zoneOf(inner), func(zone engine.Zone) { k.addSites(b, inner, zone, sites) })
+		def := k.zoneOf(inner)
+		tree.inner = append(tree.inner, &siteTree{clearance: def.Clearance})
+		b.InZone(k.Name, def, func(zone engine.Zone) { k.addSites(b, inner, zone, sites, tree.inner[i]) })
 	}
 	if bounds.Pair == nil {
 		return
@@ -123,7 +128,7 @@ func (k *Contact) addSites(b *engine.Builder, bounds *touch.Bounds, zone engine.
 	}
 	site := newTouchSite(b, k, bounds.Pair, zone)
 	site.row = b.AddConstraint(engine.ConstraintDef{Part: k.Name, Bodies: []engine.Body{k.First.Body, k.Second.Body}, Rows: rows, Evaluate: site.evaluate})
-	sites[bounds.Pair] = site
+	sites[bounds.Pair], tree.site = site, site
 }
 
 func (f *Surface) axis(s *engine.State) r3.Vec {
@@ -132,16 +137,6 @@ func (f *Surface) axis(s *engine.State) r3.Vec {
 
 // touchSites are all the places at which one contact can touch.
 type touchSites []*touchSite
-
-func (all touchSites) nearest(s *engine.State) *touchSite {
-	best := all[0]
-	for _, site := range all[1:] {
-		if site.rank(s) < best.rank(s) {
-			best = site
-		}
-	}
-	return best
-}
 
 func (all touchSites) sum(name string, term func(*touchSite, *engine.State) float64) engine.Channel {
 	return engine.Channel{Name: name, Unit: "N", Solved: true, Read: func(s *engine.State) (total float64) {
@@ -166,12 +161,12 @@ func (all touchSites) locked(s *engine.State) float64 {
 	return oneIf(touching)
 }
 
-func (all touchSites) channels() []engine.Channel {
+func (all touchSites) channels(tree *siteTree) []engine.Channel {
 	channels := []engine.Channel{
 		all.sum("normal", (*touchSite).normal),
 		all.sum("friction", (*touchSite).friction),
-		{Name: "gap", Unit: "m", Read: func(s *engine.State) float64 { return all.nearest(s).measure(s).gap }},
-		{Name: "slip", Unit: "m/s", Read: func(s *engine.State) float64 { return all.nearest(s).measure(s).slip }},
+		{Name: "gap", Unit: "m", Read: func(s *engine.State) float64 { return tree.nearest(s).measure(s).gap }},
+		{Name: "slip", Unit: "m/s", Read: func(s *engine.State) float64 { return tree.nearest(s).measure(s).slip }},
 		{Name: "locked", Solved: true, Read: all.locked},
 	}
 	for i, axis := range bodies.Identity() {
@@ -179,7 +174,7 @@ func (all touchSites) channels() []engine.Channel {
 		channels = append(channels,
 			all.sum("f"+name, func(site *touchSite, s *engine.State) float64 { return r3.Dot(site.force(s), axis) }),
 			engine.Channel{Name: name, Unit: "m", Read: func(s *engine.State) float64 {
-				return r3.Dot(all.nearest(s).measure(s).at.Value, axis)
+				return r3.Dot(tree.nearest(s).measure(s).at.Value, axis)
 			}})
 	}
 	return channels

@@ -26,6 +26,7 @@ type touchSite struct {
 	zone                   engine.Zone
 	feature                engine.Stair
 	applies                engine.Switch
+	order                  int // among the contact's sites
 }
 
 func newTouchSite(b *engine.Builder, contact *Contact, pair *touch.Pair, zone engine.Zone) *touchSite {
@@ -57,6 +58,9 @@ func (t *touchSite) hasNoPast(s *engine.State) bool { return s.Assembling() || s
 // plane is the frame of a flat shape.
 type plane struct{ origin, x, y r3.Vec }
 
+// bodyPlane is that of a shape which lies in its body's own frame, as most do.
+var bodyPlane = plane{x: r3.Vec{X: 1}, y: r3.Vec{Y: 1}}
+
 func planeOf(frame bodies.Pose) plane {
 	axes := frame.Rotation.Transposed()
 	return plane{frame.Origin, axes[0], axes[1]}
@@ -69,6 +73,9 @@ func (p *plane) carried(s *engine.State, body engine.Body) plane {
 	}
 	pose := s.Pose(body)
 	turn := &pose.Rotation
+	if *p == bodyPlane {
+		return plane{pose.Origin, r3.Vec{X: turn[0].X, Y: turn[1].X, Z: turn[2].X}, r3.Vec{X: turn[0].Y, Y: turn[1].Y, Z: turn[2].Y}}
+	}
 	return plane{r3.Add(pose.Origin, turn.Apply(p.origin)), turn.Apply(p.x), turn.Apply(p.y)}
 }
 
