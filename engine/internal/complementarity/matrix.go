@@ -97,15 +97,15 @@ func (s *Solver) keepSliding() {
 // solveByLemke finds the modes from the matrix form, and checks them on the dynamics.
 func (s *Solver) solveByLemke() bool { return slices.ContainsFunc(softenings[:], s.solveSoftened) }
 
-// solveNearly takes modes that only just break a law. Rows that are all but redundant may have no others, since the
-// dynamics take them to be exactly so.
-func (s *Solver) solveNearly() bool {
+// solveWithin takes modes that break no law by more than some slacks. Rows that are all but redundant may have no
+// others, since the dynamics take them to be exactly so.
+func (s *Solver) solveWithin(slacks float64) bool {
 	return slices.ContainsFunc(softenings[:], func(softening float64) bool {
 		if !s.runLemke(softening) {
 			return false
 		}
 		s.takeLemkeModes()
-		return s.consistent(nearlySlacks)
+		return s.consistent(slacks)
 	})
 }
 

@@ -20,7 +20,7 @@ func (s *Solver) search(evenly bool) Outcome {
 	if formed {
 		s.keepSliding()
 	}
-	if formed && s.solveByLemke() || s.enumerate(func() bool { return true }) || formed && s.solveNearly() {
+	if formed && s.solveByLemke() || s.enumerate(func() bool { return true }) || formed && s.solveWithin(nearlySlacks) {
 		return Outcome{}
 	}
 	s.restore(s.start)

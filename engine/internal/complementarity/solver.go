@@ -97,6 +97,9 @@ func (s *Solver) SolveImpulses(p Problem) Outcome {
 	return s.search(false)
 }
 
+// HasSolution reports whether the undecided rows have consistent modes.
+func (s *Solver) HasSolution(p Problem) bool { return s.SolveImpulses(p).Kind == Solved }
+
 // SolveForces chooses the undecided rows' modes for the accelerations, and commits them. Friction is first allowed
 // its break-away value; the rows that then move drop to sliding friction, and the rest are chosen again.
 func (s *Solver) SolveForces(p Problem) Outcome {

@@ -18,6 +18,8 @@ const (
 	// nearlySlacks is by how much a row may break its law when nothing better exists: about 1e-5 of the loads, which
 	// is how far from the others a row can be and still count as redundant.
 	nearlySlacks = 1e5
+	// With a warning, it may break it by roughGrowth times more in turn, up to roughSlacks, which is the loads themselves.
+	roughGrowth, roughSlacks = 10, 1e10
 	// wedgedSlacks is the rate, in slacks, that shows a redundant row to contradict the others after a shock. It is
 	// about 1e-4 of the speed.
 	wedgedSlacks = 1e4

@@ -2,9 +2,11 @@ package transition
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/pinion-mbd/pinion/engine/internal/complementarity"
 	"github.com/pinion-mbd/pinion/engine/internal/constraint"
 	"github.com/pinion-mbd/pinion/engine/internal/dynamics"
 	"github.com/pinion-mbd/pinion/engine/internal/fault"
@@ -48,11 +50,13 @@ func (r *Resolver) needsImpact() bool {
 // strike applies an impact.
 func (r *Resolver) strike() *fault.Error {
 	r.listStruck()
-	if err := r.solveImpulses(); err != nil {
-		return err
-	}
-	if err := r.rebound(); err != nil {
-		return err
+	switch outcome := r.solveImpulses(); {
+	case outcome.Kind == complementarity.Solved:
+		if err := r.rebound(); err != nil {
+			return err
+		}
+	case outcome.Kind != complementarity.Jammed || r.driven() || !r.strikePlastically():
+		return r.errorOf(outcome)
 	}
 	r.loosenFriction()
 	return r.checkRedundantRows()
@@ -94,25 +98,18 @@ func (r *Resolver) loosenFriction() {
 // endSlip applies the impulse that ends a slip which has no finite forces, and reports whether there is one.
 // If not, the modes stay as they were.
 func (r *Resolver) endSlip() bool {
-	s := r.state
 	r.wanted = append(r.wanted[:0], r.active.Modes...)
+	resting := slices.Clone(r.solver.Undecided)
 	r.listStruck()
-	if !r.solver.SolveShock(&r.forces, &r.impulses, r.resolution) {
+	if !r.solver.SolveShock(&r.forces, &r.impulses, r.resolution) || !r.driven() && floats.Sum(r.impact.losses)+r.impulseLoss() < 0 {
 		copy(r.active.Modes, r.wanted)
+		r.solver.Undecided = append(r.solver.Undecided[:0], resting...)
 		return false
 	}
-	var parts []string
-	for _, id := range r.solver.Undecided {
-		if impulse, slack := r.impulses.Multiplier(id); r.set.Rows[id].Kind == constraint.Friction && math.Abs(impulse) > slack {
-			parts = append(parts, r.set.Part(id))
-			r.journal.Report(s.Time, journal.Impact, r.set.Part(id))
-		}
-	}
-	if !r.warnedOfShock {
-		r.warnedOfShock = true
-		r.journal.Warn("at t = %.6g s the sliding friction in %s locks itself, and no finite force can hold it (Painlevé's paradox): an impulse ends the slip, here and wherever that happens again, where real parts would judder; the loads there are unbounded",
-			s.Time, fault.Listed(fault.Distinct(parts)))
-	}
+	r.reportShock(slices.DeleteFunc(slices.Clone(r.solver.Undecided), func(id int32) bool {
+		impulse, slack := r.impulses.Multiplier(id)
+		return r.set.Rows[id].Kind != constraint.Friction || math.Abs(impulse) <= slack
+	}))
 	r.takeImpulses()
 	r.loosenFriction()
 	return true
@@ -136,8 +133,12 @@ func (r *Resolver) rebound() *fault.Error {
 		if !bounces {
 			return nil
 		}
-		if err := r.solveImpulses(); err != nil {
-			return err
+		switch outcome := r.solveImpulses(); {
+		case outcome.Kind == complementarity.Jammed && !r.driven():
+			r.warnOfPlasticImpact(r.bouncing())
+			return nil
+		case outcome.Kind != complementarity.Solved:
+			return r.errorOf(outcome)
 		}
 		if floats.Sum(im.losses) >= -gainRounding*floats.Sum(im.compressionLosses) {
 			return nil
@@ -149,12 +150,17 @@ func (r *Resolver) rebound() *fault.Error {
 }
 
 // solveImpulses chooses the undecided rows' modes for their impulses, and applies those.
-func (r *Resolver) solveImpulses() *fault.Error {
-	if err := r.errorOf(r.solver.SolveImpulses(&r.impulses)); err != nil {
-		return err
+func (r *Resolver) solveImpulses() complementarity.Outcome {
+	outcome := r.solver.SolveImpulses(&r.impulses)
+	if outcome.Kind == complementarity.Solved {
+		r.takeImpulses()
 	}
-	r.takeImpulses()
-	return nil
+	return outcome
+}
+
+// bouncing lists the rows that are giving back an impulse.
+func (r *Resolver) bouncing() []int32 {
+	return slices.DeleteFunc(slices.Clone(r.solver.Undecided), func(id int32) bool { return !r.active.Rebounding[id] })
 }
 
 func (r *Resolver) takeImpulses() {
@@ -168,17 +174,16 @@ func (r *Resolver) bookImpulses() {
 	s, impulses := r.state, &r.state.Dynamics.Impulses
 	impulses.Jumps()
 	work := &s.Y[s.Model.WorkAt]
-	for id := range int32(len(r.set.Rows)) {
-		impulse, kind := impulses.Total(id), r.set.Rows[id].Kind
-		if impulse == 0 || kind == constraint.Follower {
-			continue
+	for _, id := range r.set.TwoSided {
+		if impulse := impulses.Total(id); impulse != 0 {
+			*work += impulse * (r.meanRate(id) - s.Rows.At(id).Drift)
 		}
-		row, mean := s.Rows.At(id), r.meanRate(id)
-		*work -= impulse * row.Drift
-		if kind == constraint.TwoSided {
-			*work += impulse * mean
-		} else {
-			r.impact.losses[row.Owner.Heat] -= impulse * mean
+	}
+	for _, id := range r.active.Bounded {
+		if impulse := impulses.Total(id); impulse != 0 {
+			row := s.Rows.At(id)
+			*work -= impulse * row.Drift
+			r.impact.losses[row.Owner.Heat] -= impulse * r.meanRate(id)
 		}
 	}
 }
@@ -272,13 +277,7 @@ func (r *Resolver) glue() bool {
 		return true
 	}
 	// Friction that is taken back gives energy, and here more than the impact has lost.
-	rubs := false
-	for _, id := range r.active.Coupled {
-		if r.set.Rows[id].Kind == constraint.Friction && modes[id].Sign != 0 {
-			modes[id].Sign, rubs = 0, true // for findUndecided to correct
-		}
-	}
-	return !rubs || r.glue()
+	return !r.dropSlidingFriction() || r.glue()
 }
 
 // impulseLoss returns the energy that the solved impulses of the bounded rows would take.

@@ -20,6 +20,7 @@ func (r *Resolver) chooseModes(starting bool) *fault.Error {
 		if _, rate := s.Rows.Misses(r.active.IndependentTwoSided()); len(r.active.Bounded) == 0 && rate <= r.scales.Closeness()*r.scales.Speed {
 			return nil
 		}
+		r.chooser.forget()
 		if r.findTouching(); round == 0 {
 			r.applyTriggers()
 		}
@@ -38,7 +39,7 @@ func (r *Resolver) chooseModes(starting bool) *fault.Error {
 // settle applies any impact, and chooses the modes for the accelerations. It leaves the forces solved.
 func (r *Resolver) settle(starting bool) *fault.Error {
 	defer r.bookLosses()
-	struck := false
+	struck, seized := false, false
 	for round := 0; ; round++ {
 		if r.needsImpact() {
 			struck = true
@@ -46,11 +47,15 @@ func (r *Resolver) settle(starting bool) *fault.Error {
 				return err
 			}
 		}
-		// Each round but the last brings a row to rest.
-		last := round > 2*len(r.active.Bounded)
+		// Shocks and the ends of bounces can set each other off, but a seizure leaves fewer slips each time.
+		last := seized || round > 2*len(r.active.Bounded)
 		r.findUndecided(starting)
 		switch outcome := r.solver.SolveForces(&r.forces); {
 		case outcome.Kind == complementarity.Jammed && !last && r.endSlip():
+		case outcome.Kind == complementarity.Jammed && round <= 3*len(r.active.Bounded) && r.endLockingSlips():
+			seized = true
+		case outcome.Kind == complementarity.Jammed && r.makeDo():
+			return nil
 		case outcome.Kind != complementarity.Solved:
 			return r.errorOf(outcome)
 		default:
@@ -62,6 +67,7 @@ func (r *Resolver) settle(starting bool) *fault.Error {
 }
 
 func (r *Resolver) solveForces() *fault.Error {
+	r.chooser.forget()
 	if err := r.errorOf(r.solver.SolveForces(&r.forces)); err != nil {
 		return err
 	}
@@ -134,7 +140,8 @@ func (r *Resolver) findUndecided(starting bool) {
 	// That may bring to rest a row that follows from them.
 	for count := 0; r.holdResting() > count; {
 		count = len(r.solver.Undecided)
-		r.state.Rank.ChooseActive()
+		r.chooser.commit()
+		r.stopCreep()
 		r.state.Rank.Project(0, r.scales.Speed)
 	}
 	for _, id := range r.solver.Undecided {

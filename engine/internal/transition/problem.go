@@ -3,7 +3,6 @@ package transition
 import (
 	"math"
 
-	"github.com/pinion-mbd/pinion/engine/internal/constraint"
 	"github.com/pinion-mbd/pinion/engine/internal/dynamics"
 	"github.com/pinion-mbd/pinion/engine/internal/system"
 )
@@ -11,28 +10,28 @@ import (
 // problem shows the forces, or the impulses, to the search for modes.
 type problem struct {
 	*dynamics.Solution
-	rank   *constraint.Rank
-	scales *system.Scales
+	chooser *chooser
+	scales  *system.Scales
 	// scale and bias are those of the solution, and restSlack is what a row's response may have at rest.
 	scale           func() float64
 	bias, restSlack func(row int32) float64
 	rankFactored    bool
 }
 
-func forceProblem(s *system.State, scales *system.Scales) problem {
+func forceProblem(s *system.State, scales *system.Scales, c *chooser) problem {
 	f := &s.Dynamics.Forces
-	return problem{Solution: &f.Solution, rank: s.Rank, scales: scales, scale: f.Scale, bias: f.Bias, restSlack: func(row int32) float64 {
+	return problem{Solution: &f.Solution, chooser: c, scales: scales, scale: f.Scale, bias: f.Bias, restSlack: func(row int32) float64 {
 		return speedRounding * scales.Speed * scales.Speed * s.Model.Set.Rows[row].Scale
 	}}
 }
 
-func impulseProblem(s *system.State, scales *system.Scales) problem {
+func impulseProblem(s *system.State, scales *system.Scales, c *chooser) problem {
 	p := &s.Dynamics.Impulses
-	return problem{Solution: &p.Solution, rank: s.Rank, scales: scales, scale: p.Scale, bias: p.Bias, restSlack: scales.RateSlack}
+	return problem{Solution: &p.Solution, chooser: c, scales: scales, scale: p.Scale, bias: p.Bias, restSlack: scales.RateSlack}
 }
 
 func (p *problem) Solve() dynamics.Fault {
-	p.rank.ChooseActive()
+	p.chooser.commit()
 	p.rankFactored = false
 	if p.Solution.Solve(); p.Fault != dynamics.MasslessMotion {
 		p.scales.SetLoad(p.scale())
@@ -52,7 +51,7 @@ func (p *problem) Response(row int32) (response, slack float64) {
 func (p *problem) Follows(row int32) bool {
 	if !p.rankFactored {
 		p.rankFactored = true
-		p.rank.Factor()
+		p.chooser.rank.Factor()
 	}
-	return p.rank.Follows(row)
+	return p.chooser.rank.Follows(row)
 }

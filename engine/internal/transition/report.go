@@ -77,3 +77,41 @@ func (r *Resolver) noteIndeterminate(singularStart []int32) {
 	j.Warn("%sthe loads in %s are statically indeterminate, as their constraints are redundant; they are shared by least norm, and real parts share by stiffness",
 		when, fault.Listed(parts))
 }
+
+func (r *Resolver) listParts(rows []int32) string {
+	var parts []string
+	for _, id := range rows {
+		parts = append(parts, r.set.Part(id))
+	}
+	return fault.Listed(fault.Distinct(parts))
+}
+
+// reportShock notes that an impulse has ended the slip of some friction rows, and warns of the first.
+func (r *Resolver) reportShock(rows []int32) {
+	for _, id := range rows {
+		r.journal.Report(r.state.Time, journal.Impact, r.set.Part(id))
+	}
+	if !r.warnedOfShock {
+		r.warnedOfShock = true
+		r.journal.Warn("at t = %.6g s the sliding friction in %s locks itself, and no finite force can hold it (Painlevé's paradox): an impulse ends the slip, here and wherever that happens again, where real parts would judder; the loads there are unbounded",
+			r.state.Time, r.listParts(rows))
+	}
+}
+
+// warnOfPlasticImpact warns of the first impact that could not be given its friction and restitution.
+func (r *Resolver) warnOfPlasticImpact(rows []int32) {
+	if !r.warnedOfPlastic {
+		r.warnedOfPlastic = true
+		r.journal.Warn("at t = %.6g s no impulses were found that obey Coulomb's law in the impact at %s, as the contacts round it are all but redundant: it is taken to be plastic, here and wherever that happens again",
+			r.state.Time, r.listParts(rows))
+	}
+}
+
+// warnOfRoughForces warns of the first forces that may break the laws of contact.
+func (r *Resolver) warnOfRoughForces() {
+	if !r.warnedOfRough {
+		r.warnedOfRough = true
+		r.journal.Warn("at t = %.6g s no forces were found that obey Coulomb's law in all of %s, as those contacts are all but redundant: the nearest are taken, here and wherever that happens again, so check that none pulls or passes its friction",
+			r.state.Time, r.listParts(r.solver.Undecided))
+	}
+}

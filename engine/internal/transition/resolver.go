@@ -29,6 +29,7 @@ type Resolver struct {
 	memory   Memory
 
 	solver           *complementarity.Solver
+	chooser          *chooser
 	forces, impulses problem
 
 	before system.Discrete // the modes before the event that is being resolved
@@ -36,9 +37,10 @@ type Resolver struct {
 	touching []bool
 	stopping []bool // its slip has just come to 0
 	wanted   []constraint.Mode
+	sliding  []constraint.Mode // by coupled row
 	impact   impact
 
-	warnedOfShock bool
+	warnedOfShock, warnedOfPlastic, warnedOfRough bool
 }
 
 // Memory is what a resolver carries from one event to the next.
@@ -51,9 +53,10 @@ type Memory struct {
 // NewResolver returns the resolver of a state, whose events the triggers will describe.
 func NewResolver(s *system.State, scales *system.Scales, j *journal.Journal, w *singular.Watch, triggers *events.Triggers) *Resolver {
 	m, n := s.Model, len(s.Model.Set.Rows)
+	c := &chooser{rank: s.Rank, active: s.Active}
 	return &Resolver{state: s, set: &m.Set, active: s.Active, scales: scales, journal: j, singular: w, triggers: triggers,
 		memory: Memory{locked: make([]bool, n)}, solver: complementarity.NewSolver(s.Active),
-		forces: forceProblem(s, scales), impulses: impulseProblem(s, scales),
+		chooser: c, forces: forceProblem(s, scales, c), impulses: impulseProblem(s, scales, c),
 		touching: make([]bool, n), stopping: make([]bool, n), impact: newImpact(m)}
 }
 
@@ -104,8 +107,9 @@ func (r *Resolver) Resolve(settings ...system.Setting) *fault.Error {
 // whether there is such friction. If not, or if that fails, the modes stay as they were.
 func (r *Resolver) EndSlip() (bool, *fault.Error) {
 	r.state.Save(&r.before)
+	r.chooser.forget()
 	r.findTouching()
-	if !r.endSlip() {
+	if !r.endSlip() && !r.endHardestSlip() {
 		r.state.Restore(&r.before)
 		return false, nil
 	}

@@ -9,6 +9,8 @@ const (
 	leastProjected = 1e-7
 	// tinyBounce is the height, in gap slacks, below which a bounce could not be told from staying in touch.
 	tinyBounce = 10
+	// leastCreep is the rate, in slacks, that projection may take from a row. Locating an event leaves less.
+	leastCreep = 0.01
 
 	// A miss of jumpErrors times the tolerance, and of leastJump at least, is no error of a step but a jump.
 	jumpErrors = 10
