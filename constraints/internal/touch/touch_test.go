@@ -3,6 +3,7 @@ package touch
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -203,6 +204,27 @@ func TestADiscReachesTheBackOfAWallOnlyRoundItsEnd(t *testing.T) {
 	} {
 		if math.Abs(c[0]-c[1]) > 1e-12 {
 			t.Errorf("%s: the gap is %g, want %g", name, c[0], c[1])
+		}
+	}
+}
+
+// A corner comes onto a face as deep as its seeker lies. Being moved out again by that much must not take it off.
+func TestACornerKeepsAFaceThatItOnlyJustOverhangs(t *testing.T) {
+	box := outlineOf(t, "box")
+	pairs, err := Pairs(box, box)
+	if err != nil {
+		t.Fatal(err)
+	}
+	own, corner, angle := r2.Vec{X: -0.6, Y: -0.25}, r2.Vec{X: 0.6, Y: 0.25}, math.Pi/4
+	p := &pairs[slices.IndexFunc(pairs, func(p Pair) bool { return p.probe.radius == 0 && length(r2.Sub(p.probe.centre, own)) < 1e-9 })]
+	past := func(distance float64) *Placement {
+		origin := r2.Sub(r2.Add(corner, r2.Vec{X: distance}), r2.Rotate(own, angle, r2.Vec{}))
+		return motion{origin: origin, angle: angle}.at(0, false)
+	}
+	face := math.Floor(p.Find(past(-0.1)))
+	for depths, keeps := range map[float64]bool{-1: true, 2: true, 100: false} {
+		if place := p.Follow(past(depths*p.seekerDepth()), face); (math.Floor(place) == face) != keeps {
+			t.Errorf("%g depths past the end of face %g, the corner is at %.9f", depths, face, place)
 		}
 	}
 }
