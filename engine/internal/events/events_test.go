@@ -177,3 +177,22 @@ func TestPulsesTellAShortPulseFromASmoothLoad(t *testing.T) {
 		}
 	})
 }
+
+// Before a shock, steps shrink to a few hundred roundings of the time, on which no guard is smooth.
+func TestTheSearchOfAStepOfAFewRoundingsEnds(t *testing.T) {
+	const from, to = 0.3, 0.3 + 2e-14
+	m := fixture.Blocks(1)
+	m.Stop("stop", 0, 0, 0)
+	r := along(t, m, parabola(1, 0, 0))
+	samples := 0
+	r.Path = func(s *system.State) {
+		if samples++; samples > 10_000 {
+			t.Fatal("the search does not end")
+		}
+		fixture.Place(s, 0, 1+math.Sin(float64(samples*samples)), 0)
+	}
+	r.Interpolate(from)
+	if r.Follow(to) || r.State.Time != to {
+		t.Errorf("the step ends at %.17g, want %.17g", r.State.Time, to)
+	}
+}
