@@ -19,7 +19,11 @@ func (p problem) Derive(time float64, y, rates []float64) bool {
 	if !s.Derive(rates) {
 		return false
 	}
-	if r.recording {
+	switch {
+	case !r.recording:
+	case r.crowding.brief && !r.stiffness.implicit && time == r.step.Time+r.step.Size:
+		r.singular.RecordStage() // two of its stages lie at the step's end, where the guards are read anyway
+	default:
 		r.recordStage()
 	}
 	return projected && !r.singular.TooNear

@@ -170,6 +170,13 @@ func subtractOuter(m *bodies.Matrix, a, b r3.Vec) {
 //
 //	H′ = H + [r] mass,   moment′ = moment + [r] Hᵀ − H′ [r].
 func (to *inertia) addShifted(child *inertia, r r3.Vec) {
+	if r == (r3.Vec{}) {
+		for k := range to.mass {
+			to.mass[k], to.mixed[k] = r3.Add(to.mass[k], child.mass[k]), r3.Add(to.mixed[k], child.mixed[k])
+			to.moment[k] = r3.Add(to.moment[k], child.moment[k])
+		}
+		return
+	}
 	mixed, moment := child.mixed, child.moment
 	addColumns(&mixed, r3.Cross(r, child.mass[0]), r3.Cross(r, child.mass[1]), r3.Cross(r, child.mass[2]))
 	addColumns(&moment, r3.Cross(r, child.mixed[0]), r3.Cross(r, child.mixed[1]), r3.Cross(r, child.mixed[2]))

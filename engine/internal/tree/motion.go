@@ -93,6 +93,11 @@ func (m *Motion) MoveNode(i int) {
 		f.Rotation = p.Rotation.Times(m.Bases[n.Ball])
 	}
 	f.Turn, f.Slide = f.Rotation.Apply(n.Turn), f.Rotation.Apply(n.Slide)
+	if q == 0 && v == 0 && n.offset == (r3.Vec{}) { // as half the nodes of a free body that moves in a plane are
+		f.Reach, f.FromFoot, f.Origin = r3.Vec{}, p.FromFoot, r3.Add(n.foot, p.FromFoot)
+		f.Velocity, f.Omega, f.Bias = p.Velocity, p.Omega, p.Bias
+		return
+	}
 	if n.Turn != (r3.Vec{}) {
 		f.Rotation = f.Rotation.Times(bodies.Turn(n.Turn, q))
 	}
