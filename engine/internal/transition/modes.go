@@ -39,6 +39,7 @@ func (r *Resolver) chooseModes(starting bool) *fault.Error {
 // settle applies any impact, and chooses the modes for the accelerations. It leaves the forces solved.
 func (r *Resolver) settle(starting bool) *fault.Error {
 	defer r.bookLosses()
+	defer r.closeGapsLeft()
 	struck, seized := false, false
 	for round := 0; ; round++ {
 		if r.needsImpact() {
@@ -142,7 +143,7 @@ func (r *Resolver) findUndecided(starting bool) {
 		count = len(r.solver.Undecided)
 		r.chooser.commit()
 		r.stopCreep()
-		r.state.Rank.Project(0, r.scales.Speed)
+		r.closeGaps()
 	}
 	for _, id := range r.solver.Undecided {
 		// Friction that was sliding tries to stick, and every row tries to hold at the start.

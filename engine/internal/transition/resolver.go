@@ -40,6 +40,9 @@ type Resolver struct {
 	sliding  []constraint.Mode // by coupled row
 	impact   impact
 
+	// gapsLeft says that closeGaps has had to put off its work.
+	gapsLeft bool
+
 	warnedOfShock, warnedOfPlastic, warnedOfRough bool
 }
 

@@ -218,3 +218,20 @@ func TestStartDropsARowOnlyAtAChangePoint(t *testing.T) {
 		}
 	}
 }
+
+// Two ledges, all but parallel, are both within a slack of a block. Only far to one side would it touch both.
+func TestClosingGapsOfNearlyRedundantRowsDoesNotMoveAPartFar(t *testing.T) {
+	const tilt, gap = 1e-4, 5e-9
+	m := fixture.Blocks(1, 1)
+	m.Stop("level", 0, 0, 0)
+	m.Linear("tilted", constraint.Def{Kind: constraint.OneSided}, gap, 1, tilt)
+	m.Load("weight", 0, fixture.Constant(-1))
+	m.Load("draw", 1, fixture.Constant(1))
+	r := m.Rig(t)
+	fixture.Place(r.State, 0, 0, 0)
+	fixture.Place(r.State, 1, 0, 0)
+	if _, err := r.Resolver.Start(); err != nil {
+		t.Fatal(err)
+	}
+	fixture.NearAll(t, "positions", r.State.Motion.Q, []float64{0, 0}, gap)
+}

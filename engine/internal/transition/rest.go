@@ -28,3 +28,23 @@ func (r *Resolver) stopCreep() {
 	}
 	a.Commit()
 }
+
+// closeGaps projects the state onto the active rows, unless that is a jump. Rows that are all but redundant can take a
+// long way to close the least gaps together, through other parts, and the forces seldom keep them all.
+func (r *Resolver) closeGaps() {
+	s := r.state
+	copy(r.impact.saved, s.Y)
+	p := s.Rank.Project(0, r.scales.Speed)
+	if r.gapsLeft = !p.Converged || p.Moved > r.jump(); r.gapsLeft {
+		s.Set(s.Time, r.impact.saved)
+	}
+}
+
+// closeGapsLeft projects onto the rows that the forces have kept, if closeGaps has not.
+func (r *Resolver) closeGapsLeft() {
+	if r.gapsLeft {
+		r.gapsLeft = false
+		r.state.Rank.Project(0, r.scales.Speed)
+		r.state.Dynamics.Forces.Solve()
+	}
+}
