@@ -62,6 +62,8 @@ func (r *reducer) begin(pass int, whole *window) []observer {
 		switch {
 		case !ok:
 			state.settled = true
+		case def.Kind == scenes.Amplitude || def.Kind == scenes.Phase:
+			observers = append(observers, state.watchHarmonic(def.Kind, r.signal(def, read), Period{from, to}, def.Frequency(r.known))...)
 		case from == to:
 			observers = append(observers, state.watchInstant(def.Kind, read, from))
 		default:
@@ -70,14 +72,19 @@ func (r *reducer) begin(pass int, whole *window) []observer {
 				w = &window{from: from, to: to}
 				shared[[2]float64{from, to}], observers = w, append(observers, w)
 			}
-			watched := signal{Read: read, SwitchAccuracy: r.accuracy}
-			for _, margin := range def.Switches {
-				watched.Switches = append(watched.Switches, func(s *engine.State) float64 { return margin(s, r.known) })
-			}
-			state.watchWindow(def.Kind, watched, w, r.accuracy)
+			state.watchWindow(def.Kind, r.signal(def, read), w, r.accuracy)
 		}
 	}
 	return observers
+}
+
+// signal returns a reduction's quantity with its switches, and as yet no probe.
+func (r *reducer) signal(def scenes.Reduction, read engine.Func) signal {
+	watched := signal{Read: read, SwitchAccuracy: r.accuracy}
+	for _, margin := range def.Switches {
+		watched.Switches = append(watched.Switches, func(s *engine.State) float64 { return margin(s, r.known) })
+	}
+	return watched
 }
 
 // span returns the times that a reduction looks between, or false if the run has none of them.

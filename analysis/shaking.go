@@ -57,6 +57,8 @@ type Cycle struct {
 
 	// unsteady is the relative change of speed from the start to the end.
 	unsteady float64
+	// sense is the sign of the shaft's speed, and lastAngle its position at the end.
+	sense, lastAngle float64
 }
 
 func (c Cycle) samples() int { return samplesPerTurn * max(c.Turns, 2) }
@@ -199,6 +201,7 @@ func findCycle(ctx context.Context, scene *scenes.Scene, options ShakeOptions) (
 		}
 	}
 	cycle.Speed = 2 * math.Pi * turns / (cycle.To - cycle.From)
+	cycle.sense, cycle.lastAngle = math.Copysign(1, main.turned()), main.angles[1]
 	cycle.unsteady = math.Abs(main.speeds[1]-main.speeds[0]) / cycle.Speed
 	return cycle, nil
 }

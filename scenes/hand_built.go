@@ -96,6 +96,7 @@ func (s *Scene) appendMeasure(name string, v *expr.Value) (Measure, error) {
 	first := len(s.Reductions)
 	for _, r := range own.Reductions {
 		r.Of, r.From, r.To, r.At = instantFrom(first, r.Of), runFrom(first, r.From), runFrom(first, r.To), runFrom(first, r.At)
+		r.Frequency = runFrom(first, r.Frequency)
 		switches := r.Switches
 		r.Switches = nil
 		for _, margin := range switches {

@@ -106,7 +106,7 @@ func readCheck(r reader, v *expr.Value) Check {
 func (l *loader) listReductions(scene *Scene) {
 	for _, r := range l.outputs.Reductions()[len(scene.Reductions):] {
 		scene.Reductions = append(scene.Reductions, Reduction{
-			Kind: ReductionKind(r.Kind), Pass: r.Pass, Of: r.Of, From: r.From, To: r.To, At: r.At,
+			Kind: ReductionKind(r.Kind), Pass: r.Pass, Of: r.Of, From: r.From, To: r.To, At: r.At, Frequency: r.Frequency,
 			Text: r.Text, Channels: r.Channels, Switches: r.Switches,
 		})
 	}

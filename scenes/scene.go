@@ -90,6 +90,9 @@ const (
 	RMS      = ReductionKind(expr.RMS)
 	Integral = ReductionKind(expr.Integral)
 	When     = ReductionKind(expr.When)
+
+	Amplitude = ReductionKind(expr.Amplitude)
+	Phase     = ReductionKind(expr.Phase)
 )
 
 // Reduction turns a quantity over a run into one number. In all its functions, known[i] is the result of
@@ -102,6 +105,8 @@ type Reduction struct {
 	Of func(s *engine.State, known []float64) float64
 	// From and To narrow the window, and are nil for the whole run. At is the time, for the kind At only.
 	From, To, At func(known []float64) float64
+	// Frequency is in Hz, for the kinds Amplitude and Phase only.
+	Frequency func(known []float64) float64
 	// Text is the reduction as it was written, and Channels names those that it reads.
 	Text     string
 	Channels []string

@@ -64,7 +64,7 @@ func (s *Scene) runMistakes() (mistakes []error) {
 func (s *Scene) measureMistakes() (mistakes []error) {
 	unlisted := func(i int) bool { return i < 0 || i >= len(s.Reductions) }
 	for i, r := range s.Reductions {
-		if r.Of == nil || r.Kind == At && r.At == nil || r.Pass < 0 || r.Pass >= expr.MaxPasses {
+		if r.Of == nil || r.Kind == At && r.At == nil || (r.Kind == Amplitude || r.Kind == Phase) && r.Frequency == nil || r.Pass < 0 || r.Pass >= expr.MaxPasses {
 			mistakes = append(mistakes, fmt.Errorf("reduction %d lacks a function, or has no pass from 0 to %d: let AddMeasure make it", i, expr.MaxPasses-1))
 		}
 	}

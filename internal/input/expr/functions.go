@@ -53,6 +53,7 @@ func makeBuiltins() map[string]builtin {
 		"greatest": {"greatest(repeat, x)", 2, 2, nil},
 		"least":    {"least(repeat, x)", 2, 2, nil},
 	}
+	maps.Copy(table, machineFunctions)
 	for name, f := range smoothFunctions {
 		table[name] = builtin{name + "(x)", 1, 1, f.check}
 	}

@@ -26,6 +26,8 @@ const (
 	RMS
 	Integral
 	When
+	Amplitude
+	Phase
 )
 
 // Reduction is a compiled use of a reducer. See scenes.Reduction.
@@ -34,6 +36,7 @@ type Reduction struct {
 	Pass         int
 	Of           func(s *engine.State, known []float64) float64
 	From, To, At func(known []float64) float64
+	Frequency    func(known []float64) float64
 	Text         string
 	Channels     []string
 	Switches     []func(s *engine.State, known []float64) float64
@@ -67,7 +70,7 @@ func (c call) moment(i int) error {
 
 var errMisplacedWindow = errors.New("during() goes inside the reduction that it narrows: write max(during(x, from, to))")
 
-// reduce returns a reduction whose operands are the quantity, the time for At, and the ends of the window if there is one.
+// reduce returns a reduction whose operands are the quantity, the time or frequency if it takes one, and the ends of the window if there is one.
 func reduce(c call, kind Reducer, args ...*Value) *Value {
 	x := args[0]
 	v := &Value{op: opReduction, traits: usesRun, cost: 1, dimension: x.dimension, detail: &detail{reduction: kind, text: c.syntax.text}}
@@ -186,6 +189,8 @@ func (o *Outputs) addReduction(v *Value) int {
 		r.Of = o.margin(v.args[0])
 	case At:
 		r.At, times = times[0], times[1:]
+	case Amplitude, Phase:
+		r.Frequency, times = times[0], times[1:]
 	}
 	if len(times) > 0 {
 		r.From, r.To = times[0], times[1]
