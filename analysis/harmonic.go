@@ -42,7 +42,9 @@ func (state *reduction) watchHarmonic(kind scenes.ReductionKind, watched signal,
 			return math.NaN(), false
 		}
 		wave := series.Harmonic(count)
-		if held-whole > periodSlack && (count == 1 || leak(series, count, step*w.from) > tolerableLeak*cmplx.Abs(wave)+series.Noise()) {
+		// A quantity that repeats with the window leaks nothing, though a taper would mix its neighbouring harmonics in.
+		repeats := held-whole <= periodSlack && math.Abs(series.Drift()) <= tolerableLeak*math.Sqrt(series.Variance())+series.Noise()
+		if !repeats && (count == 1 || leak(series, count, step*w.from) > tolerableLeak*cmplx.Abs(wave)+series.Noise()) {
 			state.trouble = fmt.Sprintf("covers the last %d of its window's %s periods, and other frequencies may leak into it; "+
 				"choose whole periods of the steady motion with during()", count, units.Number(held, 6))
 		}

@@ -55,7 +55,8 @@ func TestHarmonicsSayWhatSpoilsThem(t *testing.T) {
 	for text, words := range map[string]string{
 		"amplitude(cos(speed * t), 0.5 Hz)":                           "no value, as its window holds 0.515 periods",
 		"amplitude(cos(speed * t), 1e12 Hz)":                          "no value, as its window holds",
-		"phase(cos(speed * t) + 7, 100 Hz)":                           "no value, as its quantity has nothing at that frequency",
+		"amplitude(cos(speed * t), 100 Hz)":                           "other frequencies may leak",
+		"phase(cos(speed * t) + 7, 20 Hz)":                            "no value, as its quantity has nothing at that frequency",
 		"amplitude(9 * cos(speed * t) + cos(3 * speed * t), 3*speed)": "",
 		"amplitude(9 * cos(speed * t) + cos(4 * speed * t), 4*speed)": "the last 41 of its window's 41.2 periods",
 	} {

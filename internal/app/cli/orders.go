@@ -73,7 +73,7 @@ func (a *app) orders(ctx context.Context, name string, f ordersFlags) error {
 	}
 	err = a.answer(f.output, newOrdersJSON(table), func(p *page) {
 		p.line("%s", scene.Title)
-		describeOrders(p, table)
+		describeWaves(p, table)
 	})
 	return errors.Join(err, a.saveRows(f.csv, func(w *csvfile.Writer) error { return writeOrders(w, table) }))
 }
@@ -96,7 +96,7 @@ func waveFrequency(table *analysis.OrderTable, wave analysis.Wave) float64 {
 	return wave.Order * table.Speed / (2 * math.Pi)
 }
 
-func describeOrders(p *page, table *analysis.OrderTable) {
+func describeWaves(p *page, table *analysis.OrderTable) {
 	p.line("Orders over %s of %s at %s, from %s to %s",
 		counted(table.Turns, "turn"), table.Shaft, units.Format(table.Speed, "rad/s"), seconds(table.From), seconds(table.To))
 	for _, channel := range table.Channels {
