@@ -82,6 +82,7 @@ func (g Gear) Attach(b *engine.Builder) {
 		b.AddChannels(g.Name, noChannels)
 		return
 	}
+	b.SettledBy(g.Name, meshSettling)
 	w, k, outward := g.wheels(), g.share(), 1-2*oneIf(g.Internal)
 	aligned := w.align(b, g.Name)
 	teeth := mesh{
