@@ -59,7 +59,7 @@ func readTable(r reader) *expr.Table {
 	source := r.oneOf("points", "file")
 	var xy [2]column
 	if !l.succeeds(func() {
-		if expr.IsFunction(r.blame.Key) {
+		if expr.IsFunction(r.blame.Key) && !expr.YieldsToTable(r.blame.Key) {
 			r.failf("%s is one of the language's functions: give the table another name", r.blame.Key)
 		}
 		r.only(fitted || def.Method == "", `to method = "polynomial"`, "degree")

@@ -69,18 +69,25 @@ func IsFunction(name string) bool {
 	return found
 }
 
+// YieldsToTable reports whether a table may take a function's name. The later functions allow it, as scenes in format 1
+// may already have such a table.
+func YieldsToTable(name string) bool {
+	_, found := machineFunctions[name]
+	return found
+}
+
 func (c *Checker) call(s *Syntax, scope Scope) (*Value, error) {
 	name, err := c.spell(s.path, scope)
 	if err != nil {
 		return nil, err
 	}
 	f, found := builtins[name]
-	if !found {
-		table, err := scope.Table(name)
-		if err != nil {
+	if !found || YieldsToTable(name) {
+		if table, err := scope.Table(name); err == nil {
+			f = builtin{name + "(x)", 1, 1, table.check}
+		} else if !found {
 			return nil, err
 		}
-		f = builtin{name + "(x)", 1, 1, table.check}
 	}
 	if len(s.args) < f.least || len(s.args) > f.most {
 		remedy := "write " + f.form
