@@ -74,8 +74,10 @@ type BearingLoad struct {
 	// TiltDoubt may hold more than Doubt: loads out of the plane of a loop can leave only the moment undecided.
 	TiltDoubt Doubt
 	// Duty is nil for a joint that does not turn about one axis.
-	Duty  *Duty
-	Doubt Doubt
+	Duty *Duty
+	// Static is nil where the scene gives no static rating.
+	Static *StaticDuty
+	Doubt  Doubt
 	// Polar is the radial force at even times.
 	Polar Polar
 }
@@ -214,14 +216,15 @@ func (m *meter) bearing(scene *scenes.Scene, b bearing) func() BearingLoad {
 		peak := m.peak(b.tilt, false)
 		tilt = func() float64 { return watched.bound(peak) }
 	}
-	duty := m.duty(scene, b)
+	listed := catalogueOf(scene, b)
+	duty, static := m.duty(scene, b, listed), m.static(listed)
 	return func() BearingLoad {
 		load := BearingLoad{Name: b.name, Kind: b.def.Kind, Radial: radial(), Axial: axial(), Tilt: tilt()}
 		load.Doubt = b.doubt(watched, load.Radial.Peak, load.Axial.Peak)
 		if b.support == "" {
 			load.TiltDoubt = watched.doubt(0)
 		}
-		load.Duty = duty(load)
+		load.Duty, load.Static = duty(load), static(load)
 		return load
 	}
 }

@@ -69,7 +69,7 @@ func TestAxialLoadIsCountedOrPointedOut(t *testing.T) {
 	steady := strings.NewReplacer("100 N/s * t", "100 N", `"0 N"`, `"-80 N"`).Replace(pushed)
 	b := loads(t, parse(t, steady), analysis.Period{}).Bearings[0]
 	near(t, "axial", b.Axial.Mean, 80, 1e-7)
-	mustSay(t, b.Duty.Notes, "leaves out an axial load of up to 80 N")
+	mustSay(t, b.Duty.Notes, "no life, as it carries an axial load of up to 80 N")
 	for e, want := range map[string]float64{"0.3": 0.56*100 + 1.5*80, "0.9": 100} {
 		b := loads(t, parse(t, strings.Replace(steady, `"5 kN"`, `"5 kN", x = 0.56, y = 1.5, e = `+e, 1)), analysis.Period{}).Bearings[0]
 		near(t, "equivalent with e = "+e, b.Duty.Equivalent, want, 1e-6)

@@ -64,6 +64,8 @@ func (r *reducer) begin(pass int, whole *window) []observer {
 			state.settled = true
 		case def.Kind == scenes.Amplitude || def.Kind == scenes.Phase:
 			observers = append(observers, state.watchHarmonic(def.Kind, r.signal(def, read), Period{from, to}, def.Frequency(r.known))...)
+		case def.Kind == scenes.Life || def.Kind == scenes.StaticSafety:
+			observers = append(observers, state.watchBearing(r.scene, def, Period{from, to})...)
 		case from == to:
 			observers = append(observers, state.watchInstant(def.Kind, read, from))
 		default:

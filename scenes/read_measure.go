@@ -74,6 +74,8 @@ func (l *loader) measureOf(name string, v *expr.Value) (Measure, error) {
 	measure := Measure{Name: name, Unit: v.Dimension().String(), Value: result.Value, Uses: result.Uses}
 	if v.IsCelsius() {
 		measure.Shown = "degC"
+	} else if v.IsLife() {
+		measure.Shown = "h"
 	}
 	return measure, err
 }
@@ -106,7 +108,7 @@ func readCheck(r reader, v *expr.Value) Check {
 func (l *loader) listReductions(scene *Scene) {
 	for _, r := range l.outputs.Reductions()[len(scene.Reductions):] {
 		scene.Reductions = append(scene.Reductions, Reduction{
-			Kind: ReductionKind(r.Kind), Pass: r.Pass, Of: r.Of, From: r.From, To: r.To, At: r.At, Frequency: r.Frequency,
+			Kind: ReductionKind(r.Kind), Pass: r.Pass, Of: r.Of, From: r.From, To: r.To, At: r.At, Frequency: r.Frequency, Bearing: r.Bearing,
 			Text: r.Text, Channels: r.Channels, Switches: r.Switches,
 		})
 	}

@@ -91,8 +91,10 @@ const (
 	Integral = ReductionKind(expr.Integral)
 	When     = ReductionKind(expr.When)
 
-	Amplitude = ReductionKind(expr.Amplitude)
-	Phase     = ReductionKind(expr.Phase)
+	Amplitude    = ReductionKind(expr.Amplitude)
+	Phase        = ReductionKind(expr.Phase)
+	Life         = ReductionKind(expr.Life)
+	StaticSafety = ReductionKind(expr.StaticSafety)
 )
 
 // Reduction turns a quantity over a run into one number. In all its functions, known[i] is the result of
@@ -107,6 +109,8 @@ type Reduction struct {
 	From, To, At func(known []float64) float64
 	// Frequency is in Hz, for the kinds Amplitude and Phase only.
 	Frequency func(known []float64) float64
+	// Bearing names a joint or a support, as in "shaft.front", for the kinds Life and StaticSafety only.
+	Bearing string
 	// Text is the reduction as it was written, and Channels names those that it reads.
 	Text     string
 	Channels []string
@@ -158,6 +162,14 @@ type Bearing struct {
 	// X, Y and E are the catalogue's factors: where axial/radial > E, the equivalent load is X radial + Y axial.
 	// All are 0 where the scene gives none.
 	X, Y, E float64
+	// Y1 is for two rows: up to E, the equivalent load is radial + Y1 axial.
+	Y1 float64
+	// StaticRating is C0, in newtons. With it and F0, a ball bearing that has no Y takes X, Y and E from ISO 281's table.
+	StaticRating, F0 float64
+	// X0 and Y0 are the static factors. Where Y0 is 0 they follow from the kind of bearing, if they can.
+	X0, Y0 float64
+	// Tapered tells a tapered roller bearing. With one row it carries at least radial / (2 Y) of thrust.
+	Tapered bool
 }
 
 // Builtin describes a scene that comes with the program.

@@ -249,7 +249,7 @@ bearings.front = { rating = "3 kN", type = "roller", x = 0.4, y = 1.5, e = 0.3 }
 views = ["section:axle"]
 plots = ["axle.fx", ["axle.fy", "2 * axle.fx"]]
 forces = []`)
-	if want := []Bearing{{Joint: "axle", Support: "rear", Rating: 2000}, {"axle", "front", 3000, true, 0.4, 1.5, 0.3}}; !reflect.DeepEqual(scene.Bearings, want) {
+	if want := []Bearing{{Joint: "axle", Support: "rear", Rating: 2000}, {Joint: "axle", Support: "front", Rating: 3000, Roller: true, X: 0.4, Y: 1.5, E: 0.3}}; !reflect.DeepEqual(scene.Bearings, want) {
 		t.Error(scene.Bearings)
 	}
 	if want := (View{Views: []string{"section:axle"}, Plots: [][]string{{"axle.fx"}, {"axle.fy", "2 * axle.fx"}}, Forces: []string{}}); !reflect.DeepEqual(scene.View, want) {

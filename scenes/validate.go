@@ -95,7 +95,7 @@ func (s *Scene) bearingMistakes() (mistakes []error) {
 		if len(supports) > 0 || b.Support != "" {
 			mistakes = append(mistakes, unknownNames("Bearings", "support of "+b.Joint+" named", []string{b.Support}, supports)...)
 		}
-		if !isSize(b.Rating) || !isSize(b.X) || !isSize(b.Y) || !isSize(b.E) {
+		if slices.ContainsFunc([]float64{b.Rating, b.X, b.Y, b.E, b.Y1, b.StaticRating, b.F0, b.X0, b.Y0}, func(x float64) bool { return !isSize(x) }) {
 			mistakes = append(mistakes, fmt.Errorf("the bearing of %s has a negative or infinite figure: give the catalogue's Rating, X, Y and E", b.Joint))
 		}
 	}

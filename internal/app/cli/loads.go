@@ -28,9 +28,9 @@ func (a *app) loadsCommand() *cobra.Command {
 		Use:   "loads SCENE",
 		Short: "Print the loads on the bearings, teeth and drives, and the bearings' lives",
 		Long: `Print the peak, mean and RMS load on each bearing and support, its equivalent load and,
-where the scene gives a rating, its L10 life by ISO 281; also the tilting moments, the tooth
-forces, and each drive's torque and power. A figure in brackets is in doubt, and its row
-says why.`,
+where the scene gives a rating, its L10 life by ISO 281 and its static safety; also the
+tilting moments, the tooth forces, and each drive's torque and power. A figure in brackets
+is in doubt, and its row says why.`,
 		Example: `  pinion loads dvdm --set "speed=3000 rpm"
   pinion loads clutch --from "9 s" --chart polar.svg`,
 		RunE: func(cmd *cobra.Command, args []string) error { return a.loads(cmd.Context(), args[0], f) },
@@ -94,8 +94,9 @@ func spreadCells(s analysis.Spread, size float64, unit string, doubt analysis.Do
 
 func describeLoads(p *page, scene *scenes.Scene, table *analysis.LoadTable) {
 	p.line("%s\nLoads from %s to %s", scene.Title, seconds(table.From), seconds(table.To))
-	var radial, axial, lives, teeth, drives [][]string
+	var radial, axial, lives, statics, teeth, drives [][]string
 	var notes []string
+	var induced bool
 	var doubts []analysis.Doubt
 	largest := largestBearingLoad(table)
 	row := func(name string, s analysis.Spread, unit string, doubt analysis.Doubt) []string {
@@ -111,6 +112,14 @@ func describeLoads(p *page, scene *scenes.Scene, table *analysis.LoadTable) {
 		if b.Duty != nil {
 			lives = append(lives, lifeCells(labels[i], b, largest))
 			notes = append(notes, each(b.Duty.Notes, func(note string) string { return b.Name + ": " + note })...)
+			if b.Duty.Thrust > 1.001*b.Axial.Peak+1e-9*largest {
+				induced = true
+				notes = append(notes, fmt.Sprintf("%s: with the thrust that tapered rollers induce, its axial load is up to %s", b.Name, marked(b.Duty.Thrust, largest, "N", b.Doubt)))
+			}
+		}
+		if b.Static != nil {
+			statics = append(statics, staticCells(labels[i], b, largest))
+			notes = append(notes, each(b.Static.Notes, func(note string) string { return b.Name + ": " + note })...)
 		}
 	}
 	for _, g := range table.Gears {
@@ -130,13 +139,14 @@ func describeLoads(p *page, scene *scenes.Scene, table *analysis.LoadTable) {
 	}
 	heading := []string{"", "peak", "at", "mean", "RMS", ""}
 	p.table("Radial loads", heading, radial)
-	if p.table("Axial loads", heading, axial); len(axial) == 0 {
+	if p.table("Axial loads", heading, axial); len(axial) == 0 && !induced {
 		p.line("\nNo bearing has an axial load.")
 	}
 	tilts, tiltDoubts := tiltRows(table.Bearings, largest)
 	doubts = append(doubts, tiltDoubts...)
 	p.table("Tilting moments", []string{"", "peak", ""}, tilts)
 	p.table("Bearing life (ISO 281)", []string{"", "mean speed", "equivalent load", "rating", "L10", "L10h", ""}, lives)
+	p.table("Static safety (ISO 76)", []string{"", "equivalent load", "static rating", "safety"}, statics)
 	p.table("Tooth forces", heading, teeth)
 	p.table("Drives", []string{"", "peak", "at", "mean size", "RMS", "net mean", ""}, drives)
 	p.list("Notes", append(notes, analysis.ExplainDoubts(doubts)...))
@@ -159,6 +169,14 @@ func tiltRows(all []analysis.BearingLoad, largest float64) (rows [][]string, dou
 		}
 	}
 	return rows, doubts
+}
+
+func staticCells(label string, b analysis.BearingLoad, largest float64) []string {
+	safety := "unloaded"
+	if !math.IsInf(b.Static.Safety, 1) {
+		safety = marked(b.Static.Safety, 0, "", b.Doubt)
+	}
+	return []string{label, marked(b.Static.Equivalent, largest, "N", b.Doubt), units.Format(b.Static.Rating, "N"), safety}
 }
 
 func lifeCells(label string, b analysis.BearingLoad, largest float64) []string {

@@ -27,8 +27,9 @@ type bearingJSON struct {
 	Axial  spreadJSON `json:"axial"`
 	Tilt   number     `json:"tilting_moment"`
 	*dutyJSON
-	Doubts     []string `json:"doubts"`
-	TiltDoubts []string `json:"tilting_doubts"`
+	Static     *staticJSON `json:"static,omitempty"`
+	Doubts     []string    `json:"doubts"`
+	TiltDoubts []string    `json:"tilting_doubts"`
 }
 
 type dutyJSON struct {
@@ -37,10 +38,18 @@ type dutyJSON struct {
 	Oscillating bool     `json:"oscillating"`
 	Swing       number   `json:"swing,omitempty"`
 	Equivalent  number   `json:"equivalent_load"`
+	Thrust      number   `json:"peak_thrust"`
 	Rating      number   `json:"rating,omitempty"`
 	Life        number   `json:"l10_revolutions"`
 	LifeTime    number   `json:"l10_seconds"`
 	Notes       []string `json:"notes"`
+}
+
+type staticJSON struct {
+	Rating     number   `json:"rating"`
+	Equivalent number   `json:"equivalent_load"`
+	Safety     number   `json:"safety"`
+	Notes      []string `json:"notes"`
 }
 
 type gearJSON struct {
@@ -87,9 +96,12 @@ func newBearingJSON(b analysis.BearingLoad) bearingJSON {
 	}
 	if d := b.Duty; d != nil {
 		bearing.dutyJSON = &dutyJSON{
-			Speed: number(d.Speed), Revolutions: number(d.Revolutions), Oscillating: d.Oscillating, Swing: number(d.Swing),
+			Speed: number(d.Speed), Revolutions: number(d.Revolutions), Oscillating: d.Oscillating, Swing: number(d.Swing), Thrust: number(d.Thrust),
 			Equivalent: number(d.Equivalent), Rating: number(d.Rating), Life: number(d.Life), LifeTime: number(d.LifeTime), Notes: orEmpty(d.Notes),
 		}
+	}
+	if s := b.Static; s != nil {
+		bearing.Static = &staticJSON{number(s.Rating), number(s.Equivalent), number(s.Safety), orEmpty(s.Notes)}
 	}
 	return bearing
 }

@@ -99,6 +99,10 @@ func (c *Checker) call(s *Syntax, scope Scope) (*Value, error) {
 	switch name {
 	case "if":
 		return c.choice(s, scope)
+	case "life", "static_safety":
+		if f.check == nil { // no table hides it
+			return c.ofBearing(s, scope, bearingReducers[name])
+		}
 	case "initial":
 		f.check = c.initial
 	case "sum":

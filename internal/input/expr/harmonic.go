@@ -11,6 +11,9 @@ import (
 var machineFunctions = map[string]builtin{
 	"amplitude": {"amplitude(x, frequency)", 2, 2, harmonic(Amplitude)},
 	"phase":     {"phase(x, frequency)", 2, 2, harmonic(Phase)},
+	// The checker itself sees to these, whose argument is a name.
+	"life":          {"life(bearing)", 1, 1, nil},
+	"static_safety": {"static_safety(bearing)", 1, 1, nil},
 }
 
 var hertz = units.Must("Hz").Dimension

@@ -28,6 +28,8 @@ const (
 	When
 	Amplitude
 	Phase
+	Life
+	StaticSafety
 )
 
 // Reduction is a compiled use of a reducer. See scenes.Reduction.
@@ -37,6 +39,7 @@ type Reduction struct {
 	Of           func(s *engine.State, known []float64) float64
 	From, To, At func(known []float64) float64
 	Frequency    func(known []float64) float64
+	Bearing      string
 	Text         string
 	Channels     []string
 	Switches     []func(s *engine.State, known []float64) float64
@@ -189,6 +192,8 @@ func (o *Outputs) addReduction(v *Value) int {
 		r.Of = o.margin(v.args[0])
 	case At:
 		r.At, times = times[0], times[1:]
+	case Life, StaticSafety:
+		r.Bearing = v.bearingName()
 	case Amplitude, Phase:
 		r.Frequency, times = times[0], times[1:]
 	}
@@ -198,7 +203,7 @@ func (o *Outputs) addReduction(v *Value) int {
 	walk(v, func(inner *Value) {
 		if inner.op == opReduction && inner != v {
 			r.Pass = max(r.Pass, o.reductions[o.indexOf[inner]].Pass+1)
-		} else if inner.op == opChannel {
+		} else if inner.op == opChannel && r.Bearing == "" { // a bearing's doubts come with its loads
 			r.Channels = append(r.Channels, inner.name())
 		}
 	})

@@ -61,10 +61,14 @@ func (o *Outputs) explainComparison(v *Value) func([]float64) string {
 	if first.IsCelsius() || second.IsCelsius() {
 		si = "degC"
 	}
+	inHours := first.IsLife() || second.IsLife()
 	left, right := o.ofRun(first), o.ofRun(second)
 	return func(known []float64) string {
 		a, b := left(known), right(known)
 		unit := units.Engineering(si, max(math.Abs(a), math.Abs(b)))
+		if inHours {
+			unit = units.Must("h")
+		}
 		text := unit.Format(a) + " against " + unit.Format(b)
 		if alike := a != b && unit.Format(a) == unit.Format(b); (v.op == opNear || alike) && !math.IsNaN(a-b) {
 			text += fmt.Sprintf(", a difference of %s %s", units.Number((a-b)/unit.Scale, 3), unit.Name)
