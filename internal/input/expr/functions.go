@@ -57,6 +57,7 @@ func makeBuiltins() map[string]builtin {
 	for name, f := range smoothFunctions {
 		table[name] = builtin{name + "(x)", 1, 1, f.check}
 	}
+	maps.Copy(table, modeFunctions)
 	return table
 }
 
@@ -72,8 +73,9 @@ func IsFunction(name string) bool {
 // YieldsToTable reports whether a table may take a function's name. The later functions allow it, as scenes in format 1
 // may already have such a table.
 func YieldsToTable(name string) bool {
-	_, found := machineFunctions[name]
-	return found
+	_, ofModes := modeFunctions[name]
+	_, ofMachines := machineFunctions[name]
+	return ofModes || ofMachines
 }
 
 func (c *Checker) call(s *Syntax, scope Scope) (*Value, error) {

@@ -26,6 +26,8 @@ const (
 	RMS
 	Integral
 	When
+	NaturalFrequency
+	DampingRatio
 	Amplitude
 	Phase
 	Life
