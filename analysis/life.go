@@ -86,6 +86,8 @@ func (m *meter) duty(scene *scenes.Scene, b bearing, c catalogue) func(BearingLo
 		case d.Rating == 0:
 			d.note(c.Joint != "", "it has no life without a rating; give bearing.rating from the catalogue")
 		case !m.passed:
+		case load.Doubt.Impact:
+			d.note(true, "its load is unbounded, so it has no life; %s", impactRemedy)
 		case load.Doubt.Unbounded():
 			d.note(true, "its load is unbounded, so it has no life")
 		case lacks != "":

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/pinion-mbd/pinion/engine"
 	"github.com/pinion-mbd/pinion/internal/base/sampling"
@@ -206,6 +207,9 @@ func (r *reducer) end() {
 		case state.status == nil:
 		case state.status.Undefined:
 			state.trouble = "has no value, as its quantity is not a finite number at " + seconds(state.status.UndefinedAt)
+			if slices.ContainsFunc(r.scene.Reductions[i].Channels, func(name string) bool { return strings.HasSuffix(name, ".pressure") }) {
+				state.trouble += "; Hertz gives no pressure at a sharp corner or for flat on flat, so round the corner with arcs, or divide normal by the area"
+			}
 		case state.prominence != nil && state.prominence() > surePole:
 			state.trouble = "means little, as its quantity grows without bound at some instant; look for a division by 0"
 		case state.status.Rough:

@@ -36,6 +36,8 @@ type Selector struct {
 	Stair, Strict bool
 	// Announced makes its changes events.
 	Announced bool
+	// Lag is how far its value may pass a threshold before that makes an event.
+	Lag float64
 }
 
 // Variable is a quantity that is integrated along with the motion.
