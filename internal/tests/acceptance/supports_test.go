@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/pinion-mbd/pinion/analysis"
+	"github.com/pinion-mbd/pinion/bodies"
 	"github.com/pinion-mbd/pinion/scenes"
 )
 
@@ -247,5 +248,20 @@ func TestBearingWithoutARatingNamesTheKey(t *testing.T) {
 	unrated, rated := table.Bearings[0].Duty, table.Bearings[1].Duty
 	if mentions(t, unrated.Notes, "bearing.rating"); !math.IsNaN(unrated.Life) || !(rated.Life > 0) {
 		t.Errorf("the lives are %g and %g, want none and one", unrated.Life, rated.Life)
+	}
+}
+
+func TestSlideOnSupportsWarnsOfRoll(t *testing.T) {
+	mentions(t, meets(t, `run.duration = 0.01
+body.drawer = { mass = 5, inertia = [0.05, 0.05, 0.05], points.side = [0, 0, 0.3] }
+prismatic.slide = { between = ["ground", "drawer"], supports = { rear = -0.1, front = 0.1 }, friction.mu = 0.2 }
+load.weight = { at = "drawer.side", force = [0, -100] }`, 1e-9, figures{"final(slide.mx)": -30}), "30 N*m", "about their own line")
+}
+
+func TestSupportsAndBushingsStepWithoutAllocating(t *testing.T) {
+	sim := start(t, written(t, strings.Replace(randomRotor(1, bodies.Identity(), false), "duration = 0.02", "duration = 1", 1)))
+	sim.reach(0.005)
+	if count := testing.AllocsPerRun(20, func() { sim.Step() }); count > 0 || sim.Err() != nil {
+		t.Errorf("a step allocates %g times, and ends with %v", count, sim.Err())
 	}
 }
