@@ -123,7 +123,7 @@ inertia = 1e-6
 between = ["ground", "rotor"]
 [coupling.reduction]
 between = ["pivot", "motor"]
-ratio = 1000`, "motor.position", -500 * math.Pi, 1e-6},
+ratio = 1000`, "pivot.position", -math.Pi / 2, 1e-7},
 		{"a body that swings down on a stiff bushing", weighted + `body.bob = { mass = 1, com = [0.3, 0, 0.4], inertia = [0.01, 0.02, 0.025] }
 bushing.eye = { between = ["ground", "bob"], stiffness = 1e7 }`, "bob.y", -0.5 - gravity/1e7, 1e-9},
 		{"a strip rolled into a ring", balanced + fmt.Sprintf(strip, 8) + `weld.root.between = ["ground", "strip"]
