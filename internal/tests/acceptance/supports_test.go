@@ -110,7 +110,7 @@ points = { small = [0, 0, 0.5], large = [0, 0, 1] }
 func TestElasticSupportsShareByStiffness(t *testing.T) {
 	// The shaft stays straight: a third each, the moment by the lever rule, and two thirds of k times the offset.
 	text := balanced + rigidShaft + pulled + threeJournal + "bearing.stiffness = 1e8\nbearings.b.offset = [0, 3e-6]\n"
-	quiet(t, meets(t, text, 1e-3, figures{"final(journal.a.fy)": 700 - 100, "final(journal.b.fy)": 400 + 200, "final(journal.c.fy)": 100 - 100,
+	quiet(t, meets(t, text, 1e-3, figures{"final(journal.a.fy)": 700 - 100, "final(journal.b.fy)": 400 + 200, "final(journal.c.fy)": 0,
 		"final(journal.fy)": 1200, "final(journal.mx)": -240}))
 	text = balanced + rigidShaft + pulled + threeJournal + "bearings.c.stiffness = 1e8\n"
 	quiet(t, meets(t, text, 1e-3, figures{"final(journal.a.fy)": 600, "final(journal.b.fy)": 600, "final(journal.c.fy)": 0}))
