@@ -20,6 +20,9 @@ import (
 // are equally good for the force.
 const momentWeight = 1e-4
 
+// sameMotion is the share of the shaking by which a run may differ from what the motion without weights predicts.
+const sameMotion = 1e-4
+
 // Balancing is a set of counterweights, with the proof of what they do.
 type Balancing struct {
 	Weights []Weight
@@ -27,78 +30,110 @@ type Balancing struct {
 	TOML                    string
 	Before, After           *Shake
 	LoadsBefore, LoadsAfter *LoadTable
+	// Aim is what was made least. Outcomes holds it for each speed, where the weights were found by trial runs.
+	Aim      Aim
+	Outcomes []Outcome
 	// Notes explains the shaking that is left.
 	Notes    []string
 	Warnings []string
 }
 
 // Balance finds the counterweights that make the mean square of the shaking force least, and among those the ones
-// that do the same for the shaking moment about the mechanism's centre of mass.
+// that do the same for the shaking moment about the mechanism's centre of mass. Where weights change the motion, as
+// on springs or with a free crank, they are found by trial runs. If none help, all have a mass of 0 and a warning says so.
 func Balance(ctx context.Context, study Study, sites []Site, options ShakeOptions) (*Balancing, error) {
-	scene, err := study.Build()
-	if err != nil {
-		return nil, err
-	}
-	return balance(ctx, scene, sites, options, func(b *Balancing, seats []seat) (*scenes.Scene, error) {
-		b.TOML = weightsTOML(scene, seats, b.Weights)
-		if study.Source, err = study.Source.With(b.TOML); err != nil {
-			return nil, err
-		}
-		return study.Build()
-	})
+	return BalanceFor(ctx, study, sites, BalanceOptions{ShakeOptions: options})
 }
 
-// balance finds the weights, and proves them on the scene that withWeights builds.
-func balance(ctx context.Context, scene *scenes.Scene, sites []Site, options ShakeOptions,
-	withWeights func(*Balancing, []seat) (*scenes.Scene, error),
-) (*Balancing, error) {
-	if err := scene.Validate(); err != nil {
+// balance finds one set of weights for some machines, and proves it on the first.
+func balance(ctx context.Context, machines []*machine, sites []Site, options BalanceOptions) (*Balancing, error) {
+	m := machines[0]
+	if err := m.scene.Validate(); err != nil {
 		return nil, err
 	}
-	seats, err := seatsOf(scene, sites)
+	seats, err := seatsOf(m.scene, sites)
 	if err != nil {
 		return nil, err
 	}
 	if len(seats) == 0 {
 		return nil, errors.New("balancing needs a body to put weights on")
 	}
-	b, progress := &Balancing{}, options.Progress
-	options.Progress = progress.part(0, 2)
-	if b.Before, b.LoadsBefore, err = shakeAndLoads(ctx, scene, options); err != nil {
+	// A mistaken point is refused before any run.
+	if _, err := gaugesOf(m.scene, options, 1); err != nil {
 		return nil, err
 	}
-	problem, err := newBalanceProblem(ctx, scene, seats, b.Before)
-	if err != nil {
+	b, progress := &Balancing{Aim: options.Aim}, options.Progress
+	options.Progress = progress.part(0, 4)
+	if b.Before, err = Shaking(ctx, m.scene, options.ShakeOptions); err != nil {
 		return nil, err
 	}
-	parts, err := problem.solve()
-	if err != nil {
+	if err := m.settle(b.Before.Cycle, options.ShakeOptions); err != nil {
 		return nil, err
 	}
-	for i, seat := range seats {
-		b.Weights = append(b.Weights, seat.weight(parts[2*i], parts[2*i+1]))
+	elastic := slices.ContainsFunc(m.scene.Model.Joints(), func(def engine.JointDef) bool { return len(def.Play) > 0 })
+	options.Shaft, options.Progress = b.Before.Shaft, progress.part(1, 2)
+	if options.Aim == LeastShaking && len(machines) == 1 && !elastic {
+		if held, err := b.predict(ctx, m, seats, options.ShakeOptions); err != nil {
+			return nil, err
+		} else if held {
+			return b, nil
+		}
 	}
-	options.Progress, options.Shaft = progress.part(1, 2), b.Before.Shaft
-	weighted, err := withWeights(b, seats)
-	if err == nil {
-		b.After, b.LoadsAfter, err = shakeAndLoads(ctx, weighted, options)
+	if b.LoadsBefore, err = Loads(ctx, m.scene, LoadOptions{Period: m.judged}); err != nil {
+		return nil, err
 	}
-	if err != nil {
-		return nil, fmt.Errorf("with these weights added:\n%s\n%w", cmp.Or(b.TOML, listWeights(b.Weights)), err)
+	if err := b.respond(ctx, machines, seats, options); err != nil {
+		return nil, err
 	}
-	b.explain(problem, parts)
 	return b, nil
 }
 
-func shakeAndLoads(ctx context.Context, scene *scenes.Scene, options ShakeOptions) (*Shake, *LoadTable, error) {
-	progress := options.Progress
-	options.Progress = progress.part(0, 2)
-	shake, err := Shaking(ctx, scene, options)
+// predict finds the weights for the motion without them, and reports whether the machine keeps that motion.
+func (b *Balancing) predict(ctx context.Context, m *machine, seats []seat, options ShakeOptions) (bool, error) {
+	problem, err := newBalanceProblem(ctx, m.scene, seats, b.Before)
 	if err != nil {
-		return nil, nil, err
+		return false, err
 	}
-	loads, err := Loads(ctx, scene, LoadOptions{Period: shake.Period, Progress: progress.part(1, 2)})
-	return shake, loads, err
+	parts, err := problem.solve()
+	if err != nil {
+		return false, err
+	}
+	lastTurns := *m
+	lastTurns.judged = m.cycle.Period
+	if err := b.prove(ctx, &lastTurns, seats, parts, options); err != nil {
+		if problem.prescribed {
+			return false, err
+		}
+		// Weights for the wrong motion may well stop the machine.
+		return false, ctx.Err()
+	}
+	if !problem.prescribed && !problem.foretells(b.After, parts) {
+		return false, nil
+	}
+	b.explain(problem)
+	b.LoadsBefore, err = Loads(ctx, m.scene, LoadOptions{Period: b.Before.Period})
+	return true, err
+}
+
+// prove runs a machine with the weights.
+func (b *Balancing) prove(ctx context.Context, m *machine, seats []seat, parts []float64, options ShakeOptions) error {
+	progress := options.Progress
+	b.Weights, options.Progress = weightsOf(seats, parts), progress.part(0, 2)
+	weighted, text, err := m.withWeights(seats, b.Weights)
+	if b.TOML = text; err == nil {
+		b.After, err = Shaking(ctx, weighted, options)
+	}
+	if err == nil {
+		period := b.After.Period
+		if m.judged != m.cycle.Period {
+			period = m.judged
+		}
+		b.LoadsAfter, err = Loads(ctx, weighted, LoadOptions{Period: period, Progress: progress.part(1, 2)})
+	}
+	if err != nil {
+		return fmt.Errorf("with these weights added:\n%s\n%w", cmp.Or(b.TOML, listWeights(b.Weights)), err)
+	}
+	return nil
 }
 
 // balanceProblem holds the motion of the seats. A weight with the mass parts (u, v) has the mass m = |(u, v)|, and
@@ -111,6 +146,10 @@ type balanceProblem struct {
 	turns           int
 	// lever turns moments into forces, and mass is that of the mechanism.
 	lever, mass float64
+	// middle is the mean centre of mass, which the moments are about.
+	middle r3.Vec
+	// prescribed tells that the drives leave the mechanism no freedom.
+	prescribed bool
 }
 
 // seatMotion holds the places and the accelerations of a seat's centre, and of its x and y relative to that.
@@ -125,7 +164,8 @@ func newBalanceProblem(ctx context.Context, scene *scenes.Scene, seats []seat, b
 	for _, body := range scene.Model.Bodies() {
 		p.mass += body.Mass.Mass
 	}
-	_, err := walk(ctx, scene, nil, evenly(before.From, before.To, before.samples(), func(_ int, s *engine.State) {
+	p.middle = middle
+	sim, err := walk(ctx, scene, nil, evenly(before.From, before.To, before.samples(), func(_ int, s *engine.State) {
 		load := s.Shaking()
 		p.forces, p.moments = append(p.forces, load.Force), append(p.moments, r3.Sub(load.Moment, r3.Cross(middle, load.Force)))
 		motions := make([]seatMotion, len(seats))
@@ -135,7 +175,25 @@ func newBalanceProblem(ctx context.Context, scene *scenes.Scene, seats []seat, b
 		}
 		p.motions = append(p.motions, motions)
 	}))
-	return p, err
+	if err != nil {
+		return nil, err
+	}
+	p.prescribed = sim.Stats().Freedoms == sim.Stats().Driven
+	return p, nil
+}
+
+// foretells reports whether a run with the weights shakes as predicted, sample for sample.
+func (p *balanceProblem) foretells(after *Shake, parts []float64) bool {
+	if len(after.loads) != len(p.forces) {
+		return false
+	}
+	var miss, size float64
+	for i, load := range after.loads {
+		force, moment := p.shaking(i, parts)
+		miss += r3.Norm(r3.Sub(load.Force, force)) + r3.Norm(r3.Sub(momentAbout(load, p.middle), moment))/p.lever
+		size += r3.Norm(p.forces[i]) + r3.Norm(p.moments[i])/p.lever
+	}
+	return miss <= sameMotion*size+noLoad*float64(len(p.forces))
 }
 
 func (s seat) motion(state *engine.State, origin r3.Vec) seatMotion {
@@ -239,26 +297,19 @@ func (p *balanceProblem) reaches(order float64) bool {
 	return false
 }
 
-// explain says why shaking is left, and warns if the proof disagrees with the prediction.
-func (b *Balancing) explain(p *balanceProblem, parts []float64) {
+func (b *Balancing) gatherWarnings() {
 	b.Warnings = slices.Clone(b.Before.Warnings)
 	for _, warning := range b.After.Warnings {
 		if !slices.Contains(b.Warnings, warning) {
 			b.Warnings = append(b.Warnings, "with the weights: "+warning)
 		}
 	}
-	squares := 0.0
-	for sample := range p.forces {
-		force, _ := p.shaking(sample, parts)
-		squares += r3.Norm2(force)
-	}
-	expected, matters := math.Sqrt(squares/float64(len(p.forces))), 0.01*b.Before.Force.RMS+1000*noLoad
-	if math.Abs(b.After.Force.RMS-expected) > matters {
-		b.Warnings = append(b.Warnings, fmt.Sprintf(
-			"the weights change the motion, and leave %s RMS where %s was expected; add them and balance again, or drive the shaft",
-			units.Format(b.After.Force.RMS, "N"), units.Format(expected, "N")))
-		return
-	}
+}
+
+// explain says why shaking is left.
+func (b *Balancing) explain(p *balanceProblem) {
+	b.gatherWarnings()
+	matters := 0.01*b.Before.Force.RMS + 1000*noLoad
 	for _, order := range b.After.Orders {
 		if order.Force.Peak < matters {
 			continue

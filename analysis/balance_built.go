@@ -5,15 +5,17 @@ import (
 	"errors"
 	"strconv"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"github.com/pinion-mbd/pinion/bodies"
 	"github.com/pinion-mbd/pinion/constraints"
 	"github.com/pinion-mbd/pinion/engine"
 	"github.com/pinion-mbd/pinion/scenes"
 )
 
-// BalanceBuilt is [Balance] for a model built in Go. A model cannot be changed, so build is called twice: with no
-// parts, and then with the weights for the proof. It must give them to [engine.Builder.Add] after its bodies.
-// The result has no TOML.
+// BalanceBuilt is [Balance] for a model built in Go. A model cannot be changed, so build is called with no parts,
+// and then with the weights of each trial and of the proof. It must give them to [engine.Builder.Add] after its bodies.
+// On a beam, a weight is carried by the nearest station: list its plane among the Seats. The result has no TOML.
 func BalanceBuilt(ctx context.Context, build func(weights ...engine.Part) (*scenes.Scene, error), sites []Site, options ShakeOptions) (*Balancing, error) {
 	if build == nil {
 		return nil, errors.New("there is nothing to balance; give a function that builds the scene")
@@ -22,8 +24,8 @@ func BalanceBuilt(ctx context.Context, build func(weights ...engine.Part) (*scen
 	if err != nil {
 		return nil, err
 	}
-	return balance(ctx, scene, sites, options, func(b *Balancing, seats []seat) (*scenes.Scene, error) {
-		weights := weightParts(scene.Model, seats, b.Weights)
+	m := &machine{scene: scene, withWeights: func(seats []seat, found []Weight) (*scenes.Scene, string, error) {
+		weights := weightParts(scene.Model, seats, found)
 		weighted, err := build(weights...)
 		if err == nil {
 			err = weighted.Validate()
@@ -31,8 +33,9 @@ func BalanceBuilt(ctx context.Context, build func(weights ...engine.Part) (*scen
 		if err == nil && len(weighted.Model.Bodies()) != len(scene.Model.Bodies())+len(weights) {
 			err = errors.New("the second model is not the first with the weights; give the parts that build is handed to Builder.Add")
 		}
-		return weighted, err
-	})
+		return weighted, "", err
+	}}
+	return balance(ctx, []*machine{m}, sites, BalanceOptions{ShakeOptions: options})
 }
 
 // weightParts returns the weights as parts, under names that the model does not use yet.
@@ -75,5 +78,9 @@ func (p weightPart) Attach(b *engine.Builder) {
 		Frame: bodies.Pose{Origin: p.weight.At, Rotation: bodies.Facing(p.seat.axis)},
 	}
 	body := b.AddBody(engine.BodyDef{Name: p.name, Mass: bodies.Mass{Mass: p.weight.Mass, Centre: p.weight.At}, Shapes: []bodies.Placed{slug}})
-	constraints.Weld{Name: p.name + "_mount", First: engine.Anchor{Body: p.seat.body}, Second: engine.Anchor{Body: body}}.Attach(b)
+	var at r3.Vec
+	if p.seat.onBeam {
+		at = p.seat.centre
+	}
+	constraints.Weld{Name: p.name + "_mount", First: b.Carrying(engine.Anchor{Body: p.seat.body, Point: at}), Second: engine.Anchor{Body: body, Point: at}}.Attach(b)
 }

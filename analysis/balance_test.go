@@ -105,10 +105,3 @@ velocity = "60 rpm"`)
 	near(t, "its angle", b.Weights[1].Angle, 270*degree, 1e-8)
 	near(t, "on the carrier", b.Weights[0].Mass, 1.25, 1e-8)
 }
-
-func TestWeightsThatChangeTheMotionAreReported(t *testing.T) {
-	study := edited(t, "testdata/slider-crank.toml", "[drive.motor]\njoint = \"main\"\nvelocity = \"100 rad/s\"", "",
-		`["ground", "crank"]`, "[\"ground\", \"crank\"]\nstart = { position = 0, velocity = \"100 rad/s\" }",
-		"[body.crank]", "[body.crank]\nmass = 1\ninertia = 4e-4")
-	mustSay(t, balance(t, study, analysis.Site{Body: "crank", Radius: 0.04}).Warnings, "the weights change the motion")
-}

@@ -3,13 +3,14 @@ package analysis
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/pinion-mbd/pinion/bodies"
+	"github.com/pinion-mbd/pinion/constraints"
 	"github.com/pinion-mbd/pinion/engine"
 	"github.com/pinion-mbd/pinion/internal/base/polar"
 	"github.com/pinion-mbd/pinion/internal/base/units"
@@ -22,7 +23,7 @@ type Site struct {
 	Body   string
 	Radius float64
 	// Planes are one or two places along the pivot's axis, from the pivot's point, as supports are given.
-	// With none, the weight lies in the plane of the body's centre of mass.
+	// A beam may take more. With none, the weight lies in the plane of the body's centre of mass.
 	Planes []float64
 }
 
@@ -43,6 +44,7 @@ type seat struct {
 	body               engine.Body
 	plane, radius      float64
 	centre, axis, x, y r3.Vec
+	onBeam             bool
 }
 
 func seatsOf(scene *scenes.Scene, sites []Site) ([]seat, error) {
@@ -52,29 +54,59 @@ func seatsOf(scene *scenes.Scene, sites []Site) ([]seat, error) {
 		if err != nil {
 			return nil, err
 		}
-		if slices.ContainsFunc(scene.Model.Bodies(), func(def engine.BodyDef) bool { return def.Inner && def.Name == site.Body }) {
-			return nil, fmt.Errorf("%s: weights are found for rigid bodies, and %s is a beam; write it as a [body] to balance it below its first critical speed", nameOf(scene), site.Body)
-		}
-		planes := site.Planes
+		beam, planes := beamNamed(scene.Model, site.Body), site.Planes
 		if len(planes) == 0 {
-			planes = []float64{r3.Dot(r3.Sub(scene.Model.Bodies()[pivot.Body].Mass.Centre, pivot.Point), axis)}
+			planes = []float64{centrePlane(scene.Model, pivot, axis)}
 		}
 		if !(site.Radius > 0) {
 			return nil, fmt.Errorf("%s: the weights on %s need a radius greater than 0", nameOf(scene), site.Body)
 		}
 		for _, plane := range planes {
 			sameBody := slices.DeleteFunc(slices.Clone(seats), func(s seat) bool { return s.body != pivot.Body })
-			if len(sameBody) == 2 || len(sameBody) == 1 && sameBody[0].plane == plane {
+			centre := r3.Add(pivot.Point, r3.Scale(plane, axis))
+			if beam != nil {
+				along := r3.Dot(centre, beam.Axis)
+				if !(along > -samePlace && along < beam.Length()+samePlace) || slices.ContainsFunc(sameBody, func(s seat) bool { return s.plane == plane }) {
+					return nil, fmt.Errorf("%s: the plane at %s is off the beam %s, or is given twice; give different places on it, from its pivot's point",
+						nameOf(scene), units.Format(plane, "m"), site.Body)
+				}
+			} else if len(sameBody) == 2 || len(sameBody) == 1 && sameBody[0].plane == plane {
 				return nil, fmt.Errorf("%s: a rigid body is balanced in one plane or in two different ones; give %s no more", nameOf(scene), site.Body)
 			}
 			x, y := polar.Axes(axis)
 			seats = append(seats, seat{
 				name: site.Body, body: pivot.Body, plane: plane, radius: site.Radius,
-				centre: r3.Add(pivot.Point, r3.Scale(plane, axis)), axis: axis, x: x, y: y,
+				centre: centre, axis: axis, x: x, y: y, onBeam: beam != nil,
 			})
 		}
 	}
 	return seats, nil
+}
+
+func beamNamed(model *engine.Model, name string) *constraints.CutBeam {
+	for _, part := range model.Parts() {
+		if beam, ok := part.(*constraints.CutBeam); ok && beam.Name == name {
+			return beam
+		}
+	}
+	return nil
+}
+
+// massOf returns the mass of a body, or of all the pieces of a beam.
+func massOf(model *engine.Model, name string) (mass bodies.Mass) {
+	for _, def := range model.Bodies() {
+		if def.Name == name && !def.Inner {
+			mass = def.Mass
+		} else if def.Name == name {
+			mass = mass.Plus(def.Mass)
+		}
+	}
+	return mass
+}
+
+// centrePlane returns how far along an axis from a pivot its body's centre of mass lies.
+func centrePlane(model *engine.Model, pivot engine.Anchor, axis r3.Vec) float64 {
+	return r3.Dot(r3.Sub(massOf(model, model.Bodies()[pivot.Body].Name).Centre, pivot.Point), axis)
 }
 
 func pivotOf(scene *scenes.Scene, name string) (pivot engine.Anchor, axis r3.Vec, err error) {
@@ -102,6 +134,15 @@ func pivotOf(scene *scenes.Scene, name string) (pivot engine.Anchor, axis r3.Vec
 	return pivot, axis, err
 }
 
+// weightsOf returns a weight for each seat, from the parts u and v of each.
+func weightsOf(seats []seat, parts []float64) []Weight {
+	weights := make([]Weight, len(seats))
+	for i, seat := range seats {
+		weights[i] = seat.weight(parts[2*i], parts[2*i+1])
+	}
+	return weights
+}
+
 // weight returns the weight whose mass has the parts u and v along the seat's x and y.
 func (s seat) weight(u, v float64) Weight {
 	mass := math.Hypot(u, v)
@@ -126,30 +167,30 @@ func slugSize(mass float64) float64 {
 	return math.Cbrt(mass / steel / math.Pi)
 }
 
-var notInName = regexp.MustCompile(`[^\pL\pN_]+`)
-
 // weightsTOML writes the weights as parts of a scene, under names that it does not use yet.
 func weightsTOML(scene *scenes.Scene, seats []seat, weights []Weight) string {
-	var text strings.Builder
+	added := newAddition(scene)
+	text := &added.parts
 	for i, w := range weights {
+		mount := w.Body
+		if seat := seats[i]; seat.onBeam {
+			// A point moves the beam's stations, so even a plane with no weight has one: all trials share a mesh.
+			mount, w.At = added.point(engine.Anchor{Body: seat.body, Point: seat.centre}, "plane"+strconv.Itoa(i+1)), r3.Sub(w.At, seat.centre)
+		}
 		if w.Mass == 0 {
 			continue
 		}
-		stem := strings.Trim(notInName.ReplaceAllString(w.Body, "_"), "_") + "_weight"
-		name := stem
-		for n := 2; strings.Contains(scene.Text, name) || strings.Contains(text.String(), name); n++ {
-			name = stem + strconv.Itoa(n)
-		}
+		name := added.name(strings.Trim(notInName.ReplaceAllString(w.Body, "_"), "_") + "_weight")
 		size := units.Number(1000*slugSize(w.Mass), 2)
-		fmt.Fprintf(&text, "\n# %s at %s, %s from the axis\n[body.%s]\nmass = \"%s g\"\ncom = %s\ninertia = 0\n",
+		fmt.Fprintf(text, "\n# %s at %s, %s from the axis\n[body.%s]\nmass = \"%s g\"\ncom = %s\ninertia = 0\n",
 			units.Format(w.Mass, "kg"), units.Format(w.Angle, "rad"), units.Format(w.Radius, "m"), tomlKey(name), digits(1000*w.Mass), millimetres(w.At))
-		fmt.Fprintf(&text, "shapes.slug = { type = \"disc\", at = %s, radius = \"%s mm\", thickness = \"%[2]s mm\"", millimetres(w.At), size)
+		fmt.Fprintf(text, "shapes.slug = { type = \"disc\", at = %s, radius = \"%s mm\", thickness = \"%[2]s mm\"", millimetres(w.At), size)
 		if axis := seats[i].axis; math.Abs(axis.Z) != 1 {
-			fmt.Fprintf(&text, ", axis = [%s, %s, %s]", digits(axis.X), digits(axis.Y), digits(axis.Z))
+			fmt.Fprintf(text, ", axis = %s", direction(axis))
 		}
-		fmt.Fprintf(&text, " }\n\n[weld.%s]\nbetween = [%q, %q]\n", tomlKey(name+"_mount"), w.Body, name)
+		fmt.Fprintf(text, " }\n\n[weld.%s]\nbetween = [%q, %q]\n", tomlKey(name+"_mount"), mount, name)
 	}
-	return text.String()
+	return added.String()
 }
 
 func tomlKey(name string) string {

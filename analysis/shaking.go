@@ -28,7 +28,10 @@ type ShakeOptions struct {
 	Period
 	// Shaft names the joint whose speed is order 1. By default it is the first driven joint that turns, or else
 	// the joint on the ground that turns most.
-	Shaft    string
+	Shaft string
+	// About is what moments are taken about: the world's origin if empty, [CentreOfMass], "body.point" or a body's
+	// origin. It is followed as it moves.
+	About    string
 	Progress Progress
 }
 
@@ -38,13 +41,17 @@ type Shake struct {
 	// Path is that of the centre of mass of all moving bodies, at even times. Travel is its extent along each axis.
 	Path   []r3.Vec
 	Travel r3.Vec
-	// Force is the size of the shaking force, and Moment that of the shaking moment about the world's origin.
+	// Force is the size of the shaking force, and Moment that of the shaking moment about the place that About names.
 	Force, Moment Spread
+	About         string
 	// Orders lists the first two orders and all others that matter. It is empty if the shaft made no whole turn.
 	Orders   []Order
 	Rotors   []Rotor
 	Doubt    Doubt
 	Warnings []string
+
+	// loads holds the shaking about the origin, at the times of Path.
+	loads []engine.Load
 }
 
 // Cycle is the last whole turns of a shaft in a period, twelve at the most, or all the period if it has none.
@@ -69,17 +76,22 @@ func Shaking(ctx context.Context, scene *scenes.Scene, options ShakeOptions) (*S
 	if err != nil {
 		return nil, err
 	}
-	shake := &Shake{Cycle: cycle}
+	centre, err := momentCentre(scene, options.About)
+	if err != nil {
+		return nil, err
+	}
+	shake := &Shake{Cycle: cycle, About: options.About}
 	m := newMeter(scene, cycle.Period)
 	watched := &suspect{anyImpact: true}
 	m.suspect = append(m.suspect, watched)
 	force := m.spread(func(s *engine.State) float64 { return r3.Norm(s.Shaking().Force) }, watched)
-	moment := m.spread(func(s *engine.State) float64 { return r3.Norm(s.Shaking().Moment) }, watched)
+	moment := m.spread(func(s *engine.State) float64 { return r3.Norm(momentAbout(s.Shaking(), centre(s))) }, watched)
 	travel, rotors := m.travel(), findRotors(scene.Model)
 	var forces, moments []r3.Vec
 	samples := evenly(cycle.From, cycle.To, cycle.samples(), func(_ int, s *engine.State) {
 		load := s.Shaking()
-		forces, moments, shake.Path = append(forces, load.Force), append(moments, load.Moment), append(shake.Path, s.CentreOfMass())
+		forces, moments, shake.Path = append(forces, load.Force), append(moments, momentAbout(load, centre(s))), append(shake.Path, s.CentreOfMass())
+		shake.loads = append(shake.loads, load)
 		for _, rotor := range rotors {
 			rotor.look(s)
 		}

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -14,18 +16,21 @@ import (
 )
 
 type balanceFlags struct {
-	scene  sceneFlags
-	output outputFlags
-	period periodFlags
-	chart  chartFlag
-	shaft  string
+	scene                   sceneFlags
+	output                  outputFlags
+	period                  periodFlags
+	chart                   chartFlag
+	shaft, about, least, at string
+	points                  []string
 	// sites[0] holds what comes before the first --on, which serves for every body.
 	sites []siteFlags
 }
 
-// siteFlags are one --on, with the --radius and --plane flags that follow it.
+// siteFlags are one --on or --balance-shafts, with the --radius and --plane flags that follow it.
 type siteFlags struct {
-	body          string
+	body string
+	// order is that of --balance-shafts, which has no body.
+	order         float64
 	radii, planes []string
 }
 
@@ -36,10 +41,14 @@ func (a *app) balanceCommand() *cobra.Command {
 		Short: "Print the unbalance, and find the counterweights that cure it",
 		Long: `Print the travel of the centre of mass, the shaking force and moment by harmonic order,
 and the ISO 21940-11 grade of each rotor. With --on, find the counterweights that make the
-shaking least, prove them by running again, and print them as TOML to paste into the scene.`,
+shaking least, prove them by running again, and print them as TOML to paste into the scene.
+Where weights change the motion, as on springs, on an elastic shaft or with a free crank, they
+are found by trial runs. --balance-shafts sizes a pair of balance shafts for one order.`,
 		Example: `  pinion balance dvdm --chart shaking.svg
   pinion balance rotor.toml --on rotor --radius "50 mm" --plane 0 --plane "200 mm"
-  pinion balance linkage.toml --on crank --radius "40 mm" --on rocker --radius "60 mm"`,
+  pinion balance linkage.toml --on crank --radius "40 mm" --on rocker --radius "60 mm"
+  pinion balance whirl --on shaft --radius "100 mm" --plane "0.5 m,1 m" --least bearings
+  pinion balance dvdm --balance-shafts 2 --radius "40 mm" --about com`,
 		RunE: func(cmd *cobra.Command, args []string) error { return a.balance(cmd.Context(), args[0], f) },
 	}
 	f.scene.register(cmd)
@@ -49,17 +58,29 @@ shaking least, prove them by running again, and print them as TOML to paste into
 		f.sites = append(f.sites, siteFlags{body: body})
 		return nil
 	})
+	cmd.Flags().Func("balance-shafts", "add two balance shafts for this `order`, which turn opposite ways, and put weights on them (repeatable)", func(text string) error {
+		order, err := strconv.ParseFloat(text, 64)
+		if err != nil || !(order > 0) {
+			return errors.New("give an order above 0, such as 2")
+		}
+		f.sites = append(f.sites, siteFlags{order: order})
+		return nil
+	})
 	cmd.Flags().Func("radius", "the `length` from that body's pivot axis to its weights", func(text string) error {
 		last().radii = append(last().radii, text)
 		return nil
 	})
-	cmd.Flags().Func("plane", "a weight's `place` along that axis; twice for two planes (default that of the body's centre of mass)", func(text string) error {
+	cmd.Flags().Func("plane", "a weight's `place` along that axis; twice for two planes, or more on a beam (default that of the body's centre of mass)", func(text string) error {
 		last().planes = append(last().planes, splitList(text)...)
 		return nil
 	})
 	cmd.Flags().StringVar(&f.shaft, "shaft", "", "the `joint` whose speed is order 1 (default the driven one, or the fastest on the ground)")
+	cmd.Flags().StringVar(&f.least, "least", "", "`what` to make least: shaking (the default), bearings or vibration")
+	cmd.Flags().StringArrayVar(&f.points, "point", nil, "make the vibration of this `point` least (repeatable)")
+	cmd.Flags().StringVar(&f.at, "at", "", "find one set of weights for several speeds, given as `NAME=A,B,...` of a parameter")
+	cmd.Flags().StringVar(&f.about, "about", "", "take moments about this `point`, or com for the centre of mass (default the origin)")
 	f.period.register(cmd)
-	f.chart.register(cmd, "the path of the centre of mass and the orders")
+	f.chart.register(cmd, "the path of the centre of mass and the orders, or the effect of the weights through a run-up")
 	return cmd
 }
 
@@ -69,16 +90,17 @@ func (a *app) balance(ctx context.Context, name string, f balanceFlags) error {
 		return err
 	}
 	period, periodErr := f.period.period(scene)
-	sites, err := f.readSites(scene)
-	if err = errors.Join(periodErr, err, f.chart.claim(&f.output, scene.Files)); err != nil {
+	sites, shafts, sitesErr := f.readSites(scene)
+	options, err := f.readAim(scene)
+	if err = errors.Join(periodErr, sitesErr, err, f.chart.claim(&f.output, scene.Files)); err != nil {
 		return err
 	}
 	bar := a.startProgress("balancing")
-	options := analysis.ShakeOptions{Period: period, Shaft: f.shaft, Progress: bar.fraction()}
+	options.Shafts, options.ShakeOptions = shafts, analysis.ShakeOptions{Period: period, Shaft: f.shaft, About: f.about, Progress: bar.fraction()}
 	result := &analysis.Balancing{}
-	if len(sites) > 0 {
-		result, err = analysis.Balance(ctx, study, sites, options)
-	} else if result.Before, err = analysis.Shaking(ctx, scene, options); err == nil {
+	if len(sites)+len(shafts) > 0 {
+		result, err = analysis.BalanceFor(ctx, study, sites, options)
+	} else if result.Before, err = analysis.Shaking(ctx, scene, options.ShakeOptions); err == nil {
 		result.Warnings = result.Before.Warnings
 	}
 	if bar.clear(); err != nil {
@@ -88,12 +110,45 @@ func (a *app) balance(ctx context.Context, name string, f balanceFlags) error {
 	return errors.Join(err, f.chart.save(a, func() chart.Page { return balancePage(result) }))
 }
 
-func (f balanceFlags) readSites(scene *scenes.Scene) ([]analysis.Site, error) {
+// aimWords are the values of --least, in the order of the aims.
+var aimWords = []string{"shaking", "bearings", "vibration"}
+
+func (f balanceFlags) readAim(scene *scenes.Scene) (analysis.BalanceOptions, error) {
+	options := analysis.BalanceOptions{Aim: analysis.Aim(slices.Index(aimWords, f.least)), Points: f.points}
+	switch {
+	case len(f.sites) == 1 && (f.least != "" || f.at != "" || len(f.points) > 0):
+		return options, errors.New("--least, --point and --at need a body for the weights; add --on BODY")
+	case f.least == "" && len(f.points) > 0:
+		options.Aim = analysis.LeastVibration
+	case f.least == "":
+		options.Aim = analysis.LeastShaking
+	case options.Aim < 0:
+		return options, flagError("least", f.least, errors.New("choose shaking, bearings or vibration"))
+	case options.Aim == analysis.LeastVibration && len(f.points) == 0:
+		return options, errors.New("--least vibration needs the points to keep still; add --point BODY.POINT")
+	}
+	if f.at == "" {
+		return options, nil
+	}
+	name, values, found := strings.Cut(f.at, "=")
+	if !found {
+		return options, flagError("at", f.at, errors.New(`give a parameter and its values, such as "speed=800 rpm,2700 rpm"`))
+	}
+	name = strings.TrimSpace(name)
+	for _, value := range splitList(values) {
+		if _, err := scene.ParamValue(name, value); err != nil {
+			return options, flagError("at", f.at, err)
+		}
+		options.Speeds = append(options.Speeds, scenes.Setting{Name: name, Value: value})
+	}
+	return options, nil
+}
+
+func (f balanceFlags) readSites(scene *scenes.Scene) (sites []analysis.Site, shafts []analysis.ShaftPair, err error) {
 	shared := f.sites[0]
 	if len(f.sites) == 1 && len(shared.radii)+len(shared.planes) > 0 {
-		return nil, errors.New("--radius and --plane need a body for the weights; add --on BODY")
+		return nil, nil, errors.New("--radius and --plane need a body for the weights; add --on BODY")
 	}
-	var sites []analysis.Site
 	for _, flags := range f.sites[1:] {
 		if len(flags.radii) == 0 {
 			flags.radii = shared.radii
@@ -101,8 +156,11 @@ func (f balanceFlags) readSites(scene *scenes.Scene) ([]analysis.Site, error) {
 		if len(flags.planes) == 0 {
 			flags.planes = shared.planes
 		}
+		if len(flags.radii) != 1 && flags.order > 0 {
+			return nil, nil, fmt.Errorf("--balance-shafts %g needs one --radius after it, such as --radius \"50 mm\"", flags.order)
+		}
 		if len(flags.radii) != 1 {
-			return nil, fmt.Errorf("--on %s needs one --radius after it, such as --radius \"50 mm\"; for two radii, give --on twice", flags.body)
+			return nil, nil, fmt.Errorf("--on %s needs one --radius after it, such as --radius \"50 mm\"; for two radii, give --on twice", flags.body)
 		}
 		site := analysis.Site{Body: flags.body, Planes: make([]float64, len(flags.planes))}
 		failures := make([]error, len(flags.planes)+1)
@@ -111,11 +169,15 @@ func (f balanceFlags) readSites(scene *scenes.Scene) ([]analysis.Site, error) {
 			site.Planes[i], failures[i+1] = flagQuantity(scene, "plane", text, "m")
 		}
 		if err := errors.Join(failures...); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
-		sites = append(sites, site)
+		if flags.order > 0 {
+			shafts = append(shafts, analysis.ShaftPair{Order: flags.order, Radius: site.Radius, Planes: site.Planes})
+		} else {
+			sites = append(sites, site)
+		}
 	}
-	return sites, nil
+	return sites, shafts, nil
 }
 
 // stages returns the shaking before and, if there are weights, after, with the name of each.
@@ -126,7 +188,21 @@ func stages(result *analysis.Balancing) ([]*analysis.Shake, []string) {
 	return []*analysis.Shake{result.Before, result.After}, []string{"before", "after"}
 }
 
+// runUpPage draws what was made least, through a run-up, whose orders are blurred.
+func runUpPage(aim analysis.Aim, o analysis.Outcome) chart.Page {
+	times := make([]float64, len(o.SizesBefore))
+	for i := range times {
+		times[i] = o.From + (o.To-o.From)*float64(i)/float64(len(times))
+	}
+	figure := chart.Lines{Title: "The " + aim.String() + " as the speed changes", XLabel: "time [s]", YLabel: aim.String() + " [" + aim.Unit() + "]",
+		Series: []chart.Series{{Name: "before", X: times, Y: o.SizesBefore}, {Name: "after", X: times, Y: o.SizesAfter}}}
+	return chart.Page{Width: 720, Height: 300, Columns: 1, Figures: []chart.Figure{figure}}
+}
+
 func balancePage(result *analysis.Balancing) chart.Page {
+	if len(result.Outcomes) > 0 && result.Outcomes[0].Period != result.Before.Period {
+		return runUpPage(result.Aim, result.Outcomes[0])
+	}
 	shakes, names := stages(result)
 	// The path is drawn in the plane in which it moves most.
 	travel := result.Before.Travel

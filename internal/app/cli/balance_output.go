@@ -26,6 +26,7 @@ func describeBalance(p *page, scene *scenes.Scene, result *analysis.Balancing) {
 	p.table("Counterweights", []string{"body", "plane", "radius", "mass", "angle"}, each(result.Weights, func(w analysis.Weight) []string {
 		return []string{w.Body, units.Format(w.Plane, "m"), units.Format(w.Radius, "m"), units.Format(w.Mass, "kg"), units.Format(w.Angle, "rad")}
 	}))
+	describeOutcomes(p, result)
 	describeShaking(p, result)
 	describeOrders(p, result)
 	describeRotors(p, result)
@@ -51,10 +52,24 @@ func forceSize(s *analysis.Shake) float64 { return max(s.Force.Peak, s.Moment.Pe
 // momentSize is the moment beside which others are round-off, even where there is none but that of the force.
 func momentSize(s *analysis.Shake) float64 { return max(s.Moment.Peak, s.Force.Peak*0.01) }
 
+func describeOutcomes(p *page, result *analysis.Balancing) {
+	p.table("RMS of the "+result.Aim.String()+", by trial runs", []string{"", "before", "after"}, each(result.Outcomes, func(o analysis.Outcome) []string {
+		label := seconds(o.From) + " to " + seconds(o.To)
+		if o.Speed.Name != "" {
+			label = o.Speed.Name + " = " + o.Speed.Value
+		}
+		return []string{label, units.Format(o.Before, result.Aim.Unit()), residue(o.After, o.Before, result.Aim.Unit())}
+	}))
+}
+
 func describeShaking(p *page, result *analysis.Balancing) {
 	shakes, names := stages(result)
 	before := result.Before
-	rows := [][]string{{"force, peak"}, {"force, RMS"}, {"moment about the origin, peak"}, {"moment about the origin, RMS"}, {"travel of the centre of mass in x, y, z"}}
+	about := "moment about " + cmp.Or(before.About, "the origin")
+	if before.About == analysis.CentreOfMass {
+		about = "moment about the centre of mass"
+	}
+	rows := [][]string{{"force, peak"}, {"force, RMS"}, {about + ", peak"}, {about + ", RMS"}, {"travel of the centre of mass in x, y, z"}}
 	for _, s := range shakes {
 		travel := each([]float64{s.Travel.X, s.Travel.Y, s.Travel.Z}, func(x float64) string { return residue(x, max(r3.Norm(before.Travel), 1e-3), "m") })
 		for i, cell := range []string{
@@ -151,9 +166,19 @@ type balanceJSON struct {
 	Before   *shakeJSON       `json:"before"`
 	After    *shakeJSON       `json:"after,omitempty"`
 	Bearings []loadChangeJSON `json:"bearings,omitempty"`
+	Least    string           `json:"least,omitempty"`
+	Outcomes []aimJSON        `json:"outcomes,omitempty"`
 	TOML     string           `json:"toml,omitempty"`
 	Notes    []string         `json:"notes"`
 	Warnings []string         `json:"warnings"`
+}
+
+type aimJSON struct {
+	At     string `json:"at,omitempty"`
+	From   number `json:"from"`
+	To     number `json:"to"`
+	Before number `json:"before"`
+	After  number `json:"after"`
 }
 
 type weightJSON struct {
@@ -178,6 +203,7 @@ type shakeJSON struct {
 	Speed  number      `json:"speed"`
 	Force  spreadJSON  `json:"force"`
 	Moment spreadJSON  `json:"moment"`
+	About  string      `json:"about,omitempty"`
 	Orders []orderJSON `json:"orders"`
 	Rotors []rotorJSON `json:"rotors"`
 	Travel []number    `json:"travel"`
@@ -206,7 +232,14 @@ type rotorJSON struct {
 func vectorJSON(v r3.Vec) []number { return numbers(v.X, v.Y, v.Z) }
 
 func newBalanceJSON(result *analysis.Balancing) balanceJSON {
+	least := ""
+	if len(result.Outcomes) > 0 {
+		least = aimWords[result.Aim]
+	}
 	return balanceJSON{
+		Least: least, Outcomes: each(result.Outcomes, func(o analysis.Outcome) aimJSON {
+			return aimJSON{o.Speed.Value, number(o.From), number(o.To), number(o.Before), number(o.After)}
+		}),
 		Before: newShakeJSON(result.Before), After: newShakeJSON(result.After),
 		TOML: result.TOML, Notes: orEmpty(result.Notes), Warnings: orEmpty(result.Warnings),
 		Weights: each(result.Weights, func(w analysis.Weight) weightJSON {
@@ -223,7 +256,7 @@ func newShakeJSON(s *analysis.Shake) *shakeJSON {
 		return nil
 	}
 	shake := &shakeJSON{
-		From: number(s.From), To: number(s.To), Shaft: s.Shaft, Turns: s.Turns, Speed: number(s.Speed), Travel: vectorJSON(s.Travel),
+		From: number(s.From), To: number(s.To), Shaft: s.Shaft, About: s.About, Turns: s.Turns, Speed: number(s.Speed), Travel: vectorJSON(s.Travel),
 		Force: newSpreadJSON(s.Force, s.Doubt), Moment: newSpreadJSON(s.Moment, s.Doubt),
 		Orders: each(s.Orders, func(o analysis.Order) orderJSON {
 			return orderJSON{number(o.Order), number(o.Force.Peak), number(o.Moment.Peak), vectorJSON(o.Force.Amplitude), vectorJSON(o.Moment.Amplitude)}
