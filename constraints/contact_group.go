@@ -85,7 +85,9 @@ func (g ContactGroup) Attach(b *engine.Builder) {
 // face to face do not, and profiles in one plane do.
 func (k *Contact) sharedThickness(s *engine.State) float64 {
 	const rounding, profileReach = 1e-6, 1e-6 // a share, and m
-	origin := func(f *Surface) r3.Vec { return s.Point(engine.Anchor{Body: f.Body, Point: f.Shape.Frame.Origin}).Value }
+	origin := func(f *Surface) r3.Vec {
+		return s.Point(engine.Anchor{Body: f.Body, Point: f.Shape.Frame.Origin}).Value
+	}
 	reach := max((k.First.thickness()+k.Second.thickness())/2, profileReach)
 	return 1 - rounding - math.Abs(r3.Dot(r3.Sub(origin(&k.Second), origin(&k.First)), k.First.axis(s)))/reach
 }

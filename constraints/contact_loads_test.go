@@ -169,7 +169,7 @@ mu = %g
 normal = "final(touch.normal)"
 grip = "final(abs(touch.friction) / touch.normal)"
 `, steelLeaf, speed, mu, law))
-				want := weight * math.Pow(length, 4) / (8 * rigidity) / (math.Pow(length, 3)/(3*rigidity) + compliance)
+				want := weight * math.Pow(length, 4) / (8 * rigidity) / (length*length*length/(3*rigidity) + compliance)
 				// Friction bends the tip by the pad's radius.
 				expectMeasure(t, got, "normal", want, (2e-3+1.5*mu*radius/length)*want)
 				if speed > 0 {
