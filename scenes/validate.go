@@ -65,7 +65,7 @@ func (s *Scene) runMistakes() (mistakes []error) {
 func (s *Scene) measureMistakes() (mistakes []error) {
 	unlisted := func(i int) bool { return i < 0 || i >= len(s.Reductions) }
 	for i, r := range s.Reductions {
-		if r.Of == nil || r.Kind == At && r.At == nil || r.Pass < 0 || r.Pass >= expr.MaxPasses {
+		if r.Of == nil || r.Kind == At && r.At == nil || (r.Kind == Amplitude || r.Kind == Phase) && r.Frequency == nil || r.Pass < 0 || r.Pass >= expr.MaxPasses {
 			mistakes = append(mistakes, fmt.Errorf("reduction %d lacks a function, or has no pass from 0 to %d: let AddMeasure make it", i, expr.MaxPasses-1))
 		}
 	}
@@ -96,7 +96,7 @@ func (s *Scene) bearingMistakes() (mistakes []error) {
 		if len(supports) > 0 || b.Support != "" {
 			mistakes = append(mistakes, unknownNames("Bearings", "support of "+b.Joint+" named", []string{b.Support}, supports)...)
 		}
-		if !isSize(b.Rating) || !isSize(b.X) || !isSize(b.Y) || !isSize(b.E) {
+		if slices.ContainsFunc([]float64{b.Rating, b.X, b.Y, b.E, b.Y1, b.StaticRating, b.F0, b.X0, b.Y0}, func(x float64) bool { return !isSize(x) }) {
 			mistakes = append(mistakes, fmt.Errorf("the bearing of %s has a negative or infinite figure: give the catalogue's Rating, X, Y and E", b.Joint))
 		}
 	}
