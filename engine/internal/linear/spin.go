@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/pinion-mbd/pinion/engine/internal/numeric"
 	"github.com/pinion-mbd/pinion/engine/internal/spatial"
 	"github.com/pinion-mbd/pinion/engine/internal/system"
 	"github.com/pinion-mbd/pinion/engine/internal/tree"
@@ -28,13 +29,14 @@ func SpinOf(s *system.State, chart *tree.Chart) (spin Spin) {
 	t, m := s.Model.Tree, s.Motion
 	still := tree.NewResponse(t)
 	coordinate, balls := 0, chart.Balls
+	shaft := make([]bool, len(t.Bodies)) // a beam that starts on the axis stays on it, however it bends
 	for j := range t.Joints {
 		joint := &t.Joints[j]
 		first, count := coordinate, len(joint.Freedoms)+len(joint.Play)
 		coordinate += count
 		frame, axis := m.Frame(joint.First.Body), m.JointAxis(j)
 		speed := r3.Norm(frame.Omega)
-		centred := onAxis(m, joint.First, &still)
+		centred := shaft[joint.First.Body] && joint.Inner || onAxis(m, joint.First, &still)
 		if joint.Ball {
 			if centred {
 				spin = spin.withBall(balls[0], frame.Rotation.Undo(frame.Omega))
@@ -44,6 +46,7 @@ func SpinOf(s *system.State, chart *tree.Chart) (spin Spin) {
 		if !centred || len(joint.Play) > 0 && math.Abs(r3.Dot(axis, frame.Omega)) < alongAxis*speed {
 			continue
 		}
+		shaft[joint.Second.Body] = joint.Inner
 		for a := first; a < coordinate; a++ {
 			for b := a + 1; b < coordinate; b++ {
 				from, to := &m.Frames[chart.Nodes[a]], &m.Frames[chart.Nodes[b]]
@@ -57,23 +60,26 @@ func SpinOf(s *system.State, chart *tree.Chart) (spin Spin) {
 	return spin
 }
 
-// onAxis reports whether a point lies on the axis about which its body spins. Still is a response of zero.
+// onAxis reports whether a point lies on the axis about which its body spins: it stands, or at least does not go round.
+// Still is a response of zero.
 func onAxis(m *tree.Motion, point tree.Anchor, still *tree.Response) bool {
-	omega := m.Frame(point.Body).Omega
-	return r3.Norm(m.PointAcceleration(point, still)) < offAxis*r3.Norm2(omega)*m.Tree.Size
+	speed := r3.Norm(m.Frame(point.Body).Omega)
+	return min(speed*r3.Norm(m.Point(point).Rate), r3.Norm(m.PointAcceleration(point, still))) < offAxis*speed*speed*m.Tree.Size
 }
 
 // swungAt returns, by coordinate of the chart, the speed at which a joint is carried round in a way that the spin does
 // not undo, or 0.
 func (spin Spin) swungAt(m *tree.Motion, chart *tree.Chart) []float64 {
 	t, speeds := m.Tree, make([]float64, len(chart.Nodes))
-	still := tree.NewResponse(t)
+	still, inShaft := tree.NewResponse(t), map[int]bool{}
+	for _, p := range spin {
+		inShaft[t.Links[t.Nodes[chart.Nodes[p.First]].Link].Joint] = true
+	}
 	for c, node := range chart.Nodes {
 		if j := t.Links[t.Nodes[node].Link].Joint; j != tree.NoJoint {
 			omega, own := m.Frame(t.Joints[j].First.Body).Omega, &m.Frames[node]
 			along := t.Nodes[node].InBall || math.Abs(r3.Dot(omega, r3.Add(own.Turn, own.Slide))) > alongAxis*r3.Norm(omega)
-			paired := slices.ContainsFunc(spin, func(p Pair) bool { return p.First == c || p.Second == c })
-			if !paired && (!along || !onAxis(m, t.Joints[j].First, &still)) {
+			if !inShaft[j] && (!along || !onAxis(m, t.Joints[j].First, &still)) {
 				speeds[c] = r3.Norm(omega)
 			}
 		}
@@ -113,41 +119,23 @@ func (spin Spin) After(time float64, x []float64) []float64 {
 	return x
 }
 
-// Displace moves a state, whose balls are rebased, by a change by node. The integrated gaps and headings go with it.
-func Displace(s *system.State, change []float64) {
-	t := s.Model.Tree
-	half := tree.NewResponse(t)
-	for i, by := range change {
-		half.Coordinates[i] = by / 2
-	}
-	carry := func() {
-		s.Rows.CarryGaps(half.Coordinates)
-		if len(t.Tumblers) > 0 {
-			s.Motion.Spread(&half)
+// Unroundness returns, by node, the torque and the stiffness that are only an error of the beams that turn with it. A
+// segment bends by two angles in turn, so a bent round shaft's energy varies as it turns, by a share of their square.
+func Unroundness(s *system.State) []float64 {
+	t, m := s.Model.Tree, s.Motion
+	torques := make([]float64, len(t.Nodes))
+	for _, spring := range s.Model.Springs {
+		node := t.CoordinateNode[spring.Coordinate]
+		if !t.Nodes[node].Play || !t.Nodes[node].Turns() {
+			continue
 		}
-		for k, node := range t.Tumblers {
-			s.Y[s.Model.HeadingsAt+k] += half.Frames[node].Angular.Z
+		axis := m.JointAxis(t.Links[t.Nodes[node].Link].Joint)
+		along := func(i int32) bool { return math.Abs(r3.Dot(axis, m.Frames[i].Turn)) > alongAxis }
+		for above := node; !along(node) && above != t.GroundNode(); above = t.Nodes[above].Parent {
+			if !t.Nodes[above].Play && along(above) {
+				torques[above] += spring.Stiffness * numeric.Square(numeric.Square(m.Q[node]))
+			}
 		}
-		s.Motion.Invalidate()
 	}
-	carry()
-	s.Motion.Displace(change)
-	carry()
-}
-
-// Nudge returns the size of a central difference at a state, which stays well within the overlap of every elastic contact.
-func Nudge(s *system.State) float64 {
-	size := nudge
-	for _, id := range s.Active.Yielding[len(s.Model.Set.Elastic):] {
-		size = min(size, overlapShare*math.Abs(s.Rows.At(id).Error)/s.Model.Set.Rows[id].Scale)
-	}
-	return max(size, leastNudge)
-}
-
-// Basis returns the independent coordinates of a state, whose balls are rebased, and for each the change of all the
-// chart's that goes with it. It reports whether the rows allow that.
-func Basis(s *system.State, chart *tree.Chart) (independent []int, directions [][]float64, found bool) {
-	t := newTangent(s, chart)
-	directions, found = t.directions(len(chart.Nodes))
-	return t.independent, directions, found
+	return torques
 }
