@@ -43,7 +43,15 @@ func whirls(stiffness, diametral, polar, speed float64) (backward, forward float
 func TestFrequenciesMeetClosedForms(t *testing.T) {
 	backward, forward := whirls(1e4, 0.03, 0.05, 200)
 	slowBack, slowForward := whirls(4e4, 0.03, 0.05, 70)
-	second := strings.NewReplacer("rotor", "twin", "journal", "other").Replace(fmt.Sprintf(rigidRotor, 0.0, "stiffness = 2e6"))
+	const twin = `
+[body.twin]
+mass = 10
+inertia = [0.03, 0.03, 0.05]
+[revolute.other]
+between = ["ground", "twin"]
+supports = { left = -0.1, right = 0.1 }
+bearing.stiffness = 2e6
+`
 	precession, nutation := whirls(gravity*0.1, 0.012, 0.003, 500)
 	for _, c := range []struct {
 		name, text string
@@ -53,14 +61,19 @@ func TestFrequenciesMeetClosedForms(t *testing.T) {
 		{"a damped block", brief + slider + "stiffness = 300\ndamping = 48", []float64{6}},
 		{"a block whose table has the name of a measure", brief + slider + "stiffness = \"damping_ratio(0) * 1 N/m\"\n[table.damping_ratio]\npoints = [[0, 300], [1, 300]]", []float64{10}},
 		{"a brick on Hertz's law", bowl + "restitution = 1\nstiffness = { force = 9.81, depth = 1e-6, exponent = 1.5 }", []float64{math.Sqrt(1.5 * gravity / 1e-6)}},
+		{"a block on a spring that is a state", brief + slider + `[state.pull]
+start = "0 N"
+rate = "-300 N/m * way.velocity"
+[load.spring]
+joint = "way"
+force = "pull"`, []float64{10}},
 		{"a free top", brief + `body.top = { mass = 1, inertia = [2, 2, 3], start.omega = "100 rad/s" }`, []float64{150}},
 		{"a hanging top", brief + `gravity = [0, 0, 9.81]
 body.top = { mass = 1, com = [0, 0, 0.1], inertia = [0.002, 0.002, 0.003] }
 spherical.tip = { between = ["ground", "top"], start.omega = "500 rad/s" }`, []float64{precession, nutation}},
 		{"a rotor on bearings", brief + fmt.Sprintf(rigidRotor, 0.0, "stiffness = 5e5") + driven("journal", 200),
 			[]float64{math.Sqrt(1e5), math.Sqrt(1e5), backward, forward}},
-		{"two at different speeds", brief + fmt.Sprintf(rigidRotor, 0.0, "stiffness = 5e5") + driven("journal", 200) +
-			"[body.twin]\nmass = 10\ninertia = [0.03, 0.03, 0.05]\n" + second[strings.Index(second, "[revolute"):] + driven("other", -70),
+		{"two at different speeds", brief + fmt.Sprintf(rigidRotor, 0.0, "stiffness = 5e5") + driven("journal", 200) + twin + driven("other", -70),
 			[]float64{math.Sqrt(1e5), math.Sqrt(1e5), backward, math.Sqrt(4e5), math.Sqrt(4e5), forward, slowBack, slowForward}},
 	} {
 		t.Run(c.name, func(t *testing.T) { hasRates(t, c.text, 1e-5, c.want...) })
@@ -145,9 +158,10 @@ func TestSpinStiffensABlade(t *testing.T) {
 func TestModesOfEquationsThatChangeGetAWarning(t *testing.T) {
 	flat := strings.Replace(fmt.Sprintf(twoDiscs, "", 0.0, "bearing.stiffness = 1e6"+driven("journal", 100)), "diameter = 0.05", "width = 0.05, height = 0.04", 1)
 	for name, text := range map[string]string{
-		"a flat shaft":          brief + flat,
-		"a released pendulum":   brief + "gravity = [0, -9.81]\n" + pendulum + `start.position = "-40 deg"`,
-		"a pendulum on a crank": weighted + "body.crank = { inertia = 1, points.pin = [0.2, 0] }\nrevolute.main.between = [\"ground\", \"crank\"]\n" + strings.Replace(pendulum, `"ground"`, `"crank.pin"`, 1) + driven("main", 2),
+		"a block beside a pendulum on its top": brief + "gravity = [0, -9.81]\nbody.block.mass = 1\nprismatic.way = { between = [\"ground\", \"block\"], stiffness = 1 }" + pendulum + `start.position = "90 deg"`,
+		"a flat shaft":                         brief + flat,
+		"a released pendulum":                  brief + "gravity = [0, -9.81]\n" + pendulum + `start.position = "-40 deg"`,
+		"a pendulum on a crank":                weighted + "body.crank = { inertia = 1, points.pin = [0.2, 0] }\nrevolute.main.between = [\"ground\", \"crank\"]\n" + strings.Replace(pendulum, `"ground"`, `"crank.pin"`, 1) + driven("main", 2),
 	} {
 		if _, warnings := ratesOf(t, text, 1); !says(warnings, "starting instant only") {
 			t.Errorf("%s gets the warnings %q", name, warnings)

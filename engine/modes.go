@@ -14,8 +14,8 @@ type Mode struct {
 	// Shape holds the amplitude and phase of each of Model.Coordinates, to any scale, along the axes that each has at
 	// this instant.
 	Shape []complex128
-	// Passing says that the equations change as the motion goes on, as they do in a running linkage or a shaft that is
-	// not round. The figures then hold for this instant only.
+	// Passing says that the equations change as the motion goes on, as they do in a running linkage, a shaft that is
+	// not round, or a mechanism about to topple. The figures then hold for this instant only.
 	Passing bool
 	// Swung names a part that leads the mode while it is swung round, as a blade or a governor's arm is. The
 	// figures are then as seen from what carries that part.

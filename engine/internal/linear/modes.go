@@ -27,7 +27,7 @@ type Mode struct {
 	Root complex128
 	// Shape is by coordinate of the chart. The greatest of its independent entries is one radian or model size.
 	Shape []complex128
-	// Passing says that the equations of the mode change as the motion goes on.
+	// Passing says that the equations of the mode change as the motion goes on, or that the state is unstable and so will.
 	Passing bool
 	// Swung names a part that leads the mode, and whose motion counts against a body that carries it round.
 	Swung string
@@ -132,13 +132,23 @@ func Modes(at *system.State, chart *tree.Chart) ([]Mode, *fault.Error) {
 	eigen.VectorsTo(&vectors)
 	g.rest()
 	var modes []Mode
-	isFree := g.freeTest(rates[:free])
+	isFree, topples := g.freeTest(rates[:free]), false
 	for k, value := range eigen.Values(nil) {
-		if root := shift + 1/value; g.vibrates(root) {
-			if mode := g.modeOf(root, &vectors, k, basis); !isFree(&mode) && !g.coasts(&mode) {
-				modes = append(modes, mode)
-			}
+		root := shift + 1/value
+		grows := imag(value) == 0 && real(root) > leastRate
+		if !grows && !g.vibrates(root) {
+			continue
 		}
+		switch mode := g.modeOf(root, &vectors, k, basis); {
+		case isFree(&mode) || g.coasts(&mode):
+		case grows:
+			topples = true
+		default:
+			modes = append(modes, mode)
+		}
+	}
+	for i := range modes {
+		modes[i].Passing = topples
 	}
 	slices.SortStableFunc(modes, func(a, b Mode) int { return cmp.Compare(imag(a.Root), imag(b.Root)) })
 	g.markSwung(modes)
@@ -217,7 +227,7 @@ func (g *ground) coasts(mode *Mode) bool {
 		if cmplx.Abs(mode.Shape[c]) < coastingShare*g.scale(c) {
 			continue
 		}
-		if nodes[node].Play || nodes[node].InBall || !(imag(mode.Root) < coastingSwing*math.Abs(g.velocities[c])/g.scale(c)) {
+		if nodes[node].Play || nodes[node].InBall || !(cmplx.Abs(mode.Root) < coastingSwing*math.Abs(g.velocities[c])/g.scale(c)) {
 			return false
 		}
 		own := mode.Shape[c] / complex(g.velocities[c], 0)
