@@ -99,6 +99,19 @@ func TestRenderFormats(t *testing.T) {
 	}
 }
 
+func TestRenderStatesTheMagnificationThatIsAsked(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "bar.toml")
+	const bar = "run.duration = 1e-3\nview.magnify = 7\nbeam.bar = { material = \"steel\", segments = 2, sections = [{ length = 1, diameter = 0.1 }] }"
+	if err := os.WriteFile(path, []byte(bar), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for flag, want := range map[string]string{"--scale=1": "Deflections × 7", "--magnify=30": "Deflections × 30"} {
+		if out, _ := drawn(t, statusDone, "render", path, "-o", "-", "--format", "svg", flag); !slices.Contains(svgTexts(t, out), want) {
+			t.Errorf("with %s the SVG lacks the text %q", flag, want)
+		}
+	}
+}
+
 func TestRenderRefusals(t *testing.T) {
 	scene, folder := writeMarkedUpScene(t), t.TempDir()
 	for flags, want := range map[string]string{
@@ -112,6 +125,7 @@ func TestRenderRefusals(t *testing.T) {
 		"x.png --overlays force":     "forces",
 		"x.png --plot main.radail":   "main.radial",
 		"x.png --at 9s":              "outside the run",
+		"x.png --magnify -2":         "above 0",
 		"x.png --frames 3":           "--at",
 		"x.gif --at 0.1s":            "--from",
 		"x.gif --from 0.5s --to .2s": "nothing to show",

@@ -63,11 +63,23 @@ func (w *Painter) sliceLoop(p *Piece, loop, end int) []draw.Point {
 	return w.points[from:]
 }
 
-// Halo goes under all the pieces. It outlines a beam that is seen from its end, where no one slice has the edge of its bow.
-func (w *Painter) Halo(p Piece) {
-	if p.slice != nil && math.Abs(p.tilt()) > 0.9 {
+// PaintAll adds pieces that are in order, as seen from outside.
+func (w *Painter) PaintAll(pieces []Piece) {
+	for i, piece := range pieces {
+		if i == 0 || pieces[i-1].slice == nil {
+			for k := i; k < len(pieces) && pieces[k].slice != nil; k++ {
+				w.halo(&pieces[k])
+			}
+		}
+		w.Paint(piece)
+	}
+}
+
+// halo goes under a run of slices. It outlines a beam that is seen from its end, where no one slice has the edge of its bow.
+func (w *Painter) halo(p *Piece) {
+	if math.Abs(p.tilt()) > 0.9 {
 		w.points = w.points[:0]
-		w.List.Area(draw.Pen(slicePen.Line, 2*slicePen.Width+0.4), w.sliceLoop(&p, 0, 0))
+		w.List.Area(draw.Pen(slicePen.Line, 2*slicePen.Width+0.4), w.sliceLoop(p, 0, 0))
 	}
 }
 

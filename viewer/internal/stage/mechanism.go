@@ -155,12 +155,7 @@ func (v *View) drawSolids(shot Shot) {
 	}
 	v.pieces = v.camera.Order(v.pieces)
 	if !v.isSection() {
-		for _, piece := range v.pieces {
-			v.painter.Halo(piece)
-		}
-		for _, piece := range v.pieces {
-			v.painter.Paint(piece)
-		}
+		v.painter.PaintAll(v.pieces)
 		return
 	}
 	for _, piece := range v.pieces {
