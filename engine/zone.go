@@ -1,6 +1,10 @@
 package engine
 
-import "github.com/pinion-mbd/pinion/engine/internal/system"
+import (
+	"slices"
+
+	"github.com/pinion-mbd/pinion/engine/internal/system"
+)
 
 // Zone identifies a part of a contact that the solver leaves out while its shapes are far apart.
 type Zone int
@@ -23,6 +27,10 @@ type ZoneDef struct {
 	Size float64
 }
 
+// handoverLag delays the switches and stairs of a zone with elastic rows. When one row takes a touch over from another,
+// both have then passed their thresholds by the first event, so the force is never doubled or dropped in between.
+const handoverLag = 3e-5
+
 // InZone adds a zone and calls add. The constraints, switches, stairs, requirements and zones that add adds lie
 // within the zone, and cost nothing while it is asleep. The rows must be OneSided, or Friction that those press.
 func (b *Builder) InZone(part string, def ZoneDef, add func(Zone)) {
@@ -39,6 +47,11 @@ func (b *Builder) InZone(part string, def ZoneDef, add func(Zone)) {
 	outer := b.zone
 	b.zone = m.system.AddZone(outer, zone)
 	add(Zone(b.zone))
+	if filled := &m.system.Zones[b.zone]; slices.ContainsFunc(filled.Rows, func(id int32) bool { return m.system.Set.Rows[id].Elastic() }) {
+		for _, index := range filled.Selectors {
+			m.system.Selectors[index].Lag = handoverLag
+		}
+	}
 	b.zone = outer
 }
 
