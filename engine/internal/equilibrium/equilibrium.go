@@ -42,12 +42,14 @@ func Find(s *system.State, chart *tree.Chart, starts *assembly.Starts, duration,
 	if err != nil {
 		return err
 	}
-	whirls, err := l.findWhirl()
-	if whirls {
-		l, err = f.settle()
-	}
-	if err != nil {
-		return err
+	speeds := l.rotorSpeeds()
+	for round, whirls := 0, true; whirls && round < whirlRounds; round++ {
+		if whirls, err = l.addWhirl(speeds); whirls {
+			l, err = f.settle()
+		}
+		if err != nil {
+			return err
+		}
 	}
 	for _, c := range l.coasting {
 		if math.Abs(c.gain) > coastingGain*c.turns {
@@ -66,23 +68,27 @@ func (f *search) speed() float64 { return f.state.Motion.Speed() + 1/f.duration 
 // settleStably finds a balance that a push does not upset. From one that it does, both ways must lead to the same.
 func (f *search) settleStably() (*local, *fault.Error) {
 	s := f.state
-	top, err := f.settle()
+	held, err := f.settle()
 	if err != nil {
 		return nil, err
 	}
+	top := f.unloaded(held)
 	motion := top.toppling()
 	if motion == nil {
-		return top, nil
+		held.at.restore(s)
+		return held, nil
 	}
 	node := f.leader(top.toNodes(top.spread(motion)))
-	if s.Model.Tree.Nodes[node].Play {
+	if s.Model.Tree.Nodes[node].Play && top == held {
 		return nil, f.buckles(node)
 	}
 	var found *local
+	blocked := 0
 	var places []r3.Vec
 	for _, side := range []float64{push, -push} {
 		top.at.restore(s)
 		if !f.advance(top, floats.ScaleTo(make([]float64, len(motion)), side, motion)) {
+			blocked++
 			continue
 		}
 		l, failed := f.settle()
@@ -101,6 +107,9 @@ func (f *search) settleStably() (*local, *fault.Error) {
 		return found, nil
 	case err != nil:
 		return nil, err
+	case blocked == 2 && top != held: // contacts hold it both ways
+		held.at.restore(s)
+		return held, nil
 	}
 	return nil, f.topples(node)
 }
@@ -120,7 +129,8 @@ func (f *search) settle() (*local, *fault.Error) {
 	s := f.state
 	radius, before := firstRadius, math.Inf(1)
 	travel, last := make([]float64, len(f.nominal)), make([]float64, len(f.nominal))
-	for range mostSteps + stepsPerRow*len(s.Active.Bounded) {
+	spare := stepsPerRow * len(s.Active.Bounded)
+	for count := range mostSteps + spare {
 		if err := f.chooseModes(); err != nil {
 			return nil, err
 		}
@@ -155,7 +165,8 @@ func (f *search) settle() (*local, *fault.Error) {
 			radius *= radiusRecovery
 		}
 		floats.Add(travel, change)
-		if last = change; numeric.Largest(travel) > runaway {
+		far := numeric.Largest(travel)
+		if last = change; far > runaway || far > wandered && count > wanderingSteps+spare {
 			break
 		}
 	}
@@ -171,7 +182,7 @@ func (f *search) settle() (*local, *fault.Error) {
 
 // foresaw reports whether the stiffness told well what the forces are after a step.
 func (l *local) foresaw(x []float64) bool {
-	if len(x) == 0 {
+	if len(x) == 0 || !l.sound {
 		return false
 	}
 	surprise := l.forces()

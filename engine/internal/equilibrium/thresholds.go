@@ -41,9 +41,9 @@ const (
 	tieGrowth = 4
 	// mostSteps is some ten times what a beam bent double takes. Each contact may cut stepsPerRow more short.
 	mostSteps, stepsPerRow = 200, 5
-	// runaway is a travel that no spring or stop will end. A search that runs out of steps has wandered, if it has gone
-	// more than a turn.
-	runaway, wandered = 1e6, 7
+	// runaway is a travel that no spring or stop will end. A search has wandered if it has gone more than a turn, and
+	// is given up if it has not settled after wanderingSteps.
+	runaway, wandered, wanderingSteps = 1e6, 7, 60
 	// push is the step off an unstable balance, and samePose the distance within which two balances are one.
 	push, samePose = 0.05, 1e-4
 )
@@ -74,6 +74,9 @@ const (
 	sameSpeed = 1e-3
 	// samplesPerTerm leaves enough samples over to show whether the harmonics fit, which they do within mostMisfit.
 	samplesPerTerm, mostMisfit = 4, 0.1
+	// The whirl is first found about the static deflection, which may be far greater. It is corrected up to
+	// whirlRounds times, until whirlAccuracy of its cause is left.
+	whirlRounds, whirlAccuracy = 3, 1e-4
 	// openLoop is the gap which shows that a linkage cannot be turned on at constant joint speeds.
 	openLoop = 1e-3
 	// whirlNudge is the share of a speed by which the damping is differenced.
