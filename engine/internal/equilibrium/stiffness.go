@@ -225,6 +225,26 @@ func resists(stiffness *mat.Dense) bool {
 	return new(mat.Cholesky).Factorize(symmetric)
 }
 
+// holdsInTurn reports whether each coordinate meets resistance while those before it are free: whether elimination
+// finds only positive pivots. For a symmetric stiffness that is to resist. It also holds where a force only follows
+// another, as stiff teeth push a soft shaft away.
+func holdsInTurn(stiffness *mat.Dense) bool {
+	left := mat.DenseCopyOf(stiffness)
+	n, _ := left.Dims()
+	for k := range n {
+		pivotRow := left.RawRowView(k)[k:]
+		if !(pivotRow[0] > 0) {
+			return false
+		}
+		for i := k + 1; i < n; i++ {
+			if row := left.RawRowView(i)[k:]; row[0] != 0 {
+				floats.AddScaled(row, -row[0]/pivotRow[0], pivotRow)
+			}
+		}
+	}
+	return true
+}
+
 // solve returns x with matrix x = right. However ill the condition, the next iteration corrects what is left.
 func solve(matrix *mat.Dense, right []float64) []float64 {
 	x := make([]float64, len(right))
@@ -245,7 +265,7 @@ func (l *local) step(radius float64) []float64 {
 		force[c.held] = 0
 	}
 	for tie := max(numeric.Largest(force)/radius, math.SmallestNonzeroFloat64); numeric.Finite(tie); tie = max(tieGrowth*tie, neutralLoad*l.load) {
-		if matrix := l.held(tie); resists(matrix) {
+		if matrix := l.held(tie); holdsInTurn(matrix) {
 			if x := solve(matrix, force); l.stride(x) <= overreach*radius {
 				return x
 			}

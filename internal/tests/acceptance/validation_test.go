@@ -152,7 +152,7 @@ func scenesOf(t *testing.T, group string) []string {
 
 func TestValidationPageHasEveryCaseAndItsError(t *testing.T) {
 	page := readPage(t, "validation.md")
-	for _, group := range []string{"smooth", "friction", "textbook", "gallery"} {
+	for _, group := range []string{"smooth", "friction", "textbook", "elastic", "gallery"} {
 		opening := "<!-- cases: " + group + " -->\n"
 		before, rest, _ := strings.Cut(page, opening)
 		listed, after, found := strings.Cut(rest, "<!-- end -->")

@@ -1,6 +1,7 @@
 package stress
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/pinion-mbd/pinion/analysis"
 	"github.com/pinion-mbd/pinion/bodies"
+	"github.com/pinion-mbd/pinion/engine"
 	"github.com/pinion-mbd/pinion/scenes"
 )
 
@@ -50,13 +52,14 @@ func randomShaftLine(d dice, mostSupports int) shaftLine {
 
 // A variant is one way to write a shaftLine.
 type variant struct {
-	start    string
-	duration float64
-	turn     r3.Vec // of the whole scene, as the axis times the angle
-	swapped  bool   // the journal's bodies
-	segments int
-	stiffer  float64 // a factor on every stiffness, if not 0
-	rigid    bool
+	start     string
+	duration  float64
+	tolerance float64
+	turn      r3.Vec // of the whole scene, as the axis times the angle
+	swapped   bool   // the journal's bodies
+	segments  int
+	stiffer   float64 // a factor on every stiffness, if not 0
+	rigid     bool
 }
 
 func (s shaftLine) text(v variant) string {
@@ -127,7 +130,7 @@ func (s shaftLine) text(v variant) string {
 		d.join("gear", "mesh", "shaft.pinion", "wheel", mesh)
 		d.add("load", "brake", keys{"joint": "axle", "torque": s.resisting})
 	}
-	head := keys{"gravity": turned(r3.Vec{Y: -9.81}), "ground": keys{"points": points}, "measure": measures, "run": keys{"duration": v.duration, "start": v.start}}
+	head := keys{"gravity": turned(r3.Vec{Y: -9.81}), "ground": keys{"points": points}, "measure": measures, "run": keys{"duration": v.duration, "start": v.start, "tolerance": cmp.Or(v.tolerance, engine.DefaultTolerance)}}
 	return strings.Join(append(head.entries(), d.tables...), "\n") + "\n"
 }
 
@@ -216,10 +219,20 @@ func TestStiffShaftsTendToTheRigidLoads(t *testing.T) {
 	})
 }
 
+// The teeth's separating force follows their tangential one, which makes the stiffness far from symmetric.
+func TestStiffTeethOnASoftShaftFindTheirBalance(t *testing.T) {
+	s := shaftLine{steps: []float64{0.02}, length: 0.5, supports: []float64{0, 0.5}, stiffness: []float64{0, 0}, discs: []r3.Vec{{Z: 0.25}},
+		geared: true, teeth: 1e9, resisting: 5}
+	rigid := s.run(t, variant{start: "assembly", duration: 1e-4, rigid: true})
+	if apart := s.apart(rigid, s.run(t, variant{start: "equilibrium", duration: 1e-4, segments: 4})); !(apart < 1e-3) {
+		t.Errorf("the loads are %.3g from those of statics", apart)
+	}
+}
+
 func TestElasticShaftsAreTheSameTurnedOrSwapped(t *testing.T) {
 	eachShaftLine(t, 4, 4, func(t *testing.T, s shaftLine, d dice) {
 		// A seat pushes across its first body's axis, so a swap turns the loads by the shaft's slope. That is kept small.
-		v := variant{start: "assembly", duration: 3e-4, segments: 6, stiffer: 100}
+		v := variant{start: "assembly", duration: 3e-4, segments: 6, stiffer: 100, tolerance: 1e-10}
 		plain, turned, swapped := s.run(t, v), v, v
 		turned.turn, swapped.swapped = r3.Vec{X: d.number(-2, 2), Y: d.number(-2, 2), Z: d.number(-2, 2)}, true
 		if apart := s.apart(plain, s.run(t, turned)); !(apart < 1e-4) {
