@@ -70,15 +70,19 @@ func (t Belt) Attach(b *engine.Builder) {
 			rows[1].Limit = 1
 		},
 	})
+	aligned := w.align(b, t.Name)
 	if t.SlackTension > 0 {
 		b.AddForce(engine.ForceDef{Part: t.Name, Apply: func(s *engine.State, loads *engine.Loads) {
 			p := path(s)
 			pull := r3.Scale(2*t.SlackTension*p.cos.value, p.along.Value)
 			loads.Force(t.First.Body, p.first.Value, pull)
 			loads.Force(t.Second.Body, p.second.Value, r3.Scale(-1, pull))
+			if aligned.yields { // the tensioner takes up what the shafts give
+				loads.Work(r3.Dot(pull, r3.Sub(p.first.Rate, p.second.Rate)))
+			}
 		}})
 	}
-	w.requireSteady(w.align(b, t.Name), beltShift)
+	w.requireSteady(aligned, beltShift)
 	b.Require(t.Name, func(s *engine.State) float64 { return w.distance(s) - first - second },
 		"the pulleys overlap; move their centres apart, or check their sizes")
 	b.AddChannels(t.Name, func() []engine.Channel { return t.channels(row, path) })

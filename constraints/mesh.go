@@ -67,9 +67,9 @@ type pushingLaw struct{ linear engine.LinearLaw }
 
 // Yield implements [engine.Law].
 func (l pushingLaw) Yield(gap, rate, approach float64) engine.Yield {
-	y := l.linear.Yield(gap, rate, approach)
-	if least := -max(y.Elastic, 0); y.Viscous < least {
-		y.Viscous, y.Stiffness, y.Damping = least, 0, 0
+	y := l.linear.Yield(min(gap, 0), rate, approach)
+	if y.Viscous < -y.Elastic {
+		y.Viscous, y.Stiffness, y.Damping = -y.Elastic, 0, 0
 	}
 	return y
 }

@@ -12,7 +12,7 @@ import (
 // gallery names the built-in scenes that show a classic mechanism, and whose checks come from its theory.
 var gallery = []string{
 	"four-bar", "slider-crank", "whitworth", "scotch-yoke", "geneva", "jansen", "planetary",
-	"cam", "shoe-clutch", "governor", "rotor", "cardan-shaft", "bricard",
+	"cam", "shoe-clutch", "governor", "rotor", "cardan-shaft", "bricard", "washer",
 }
 
 func TestEveryBuiltinSceneHoldsItsChecks(t *testing.T) {
@@ -48,6 +48,7 @@ func TestGalleryHoldsWithOtherCounts(t *testing.T) {
 	for _, c := range [][]string{
 		{"geneva", "slots=3"}, {"geneva", "slots=6"}, {"geneva", "slots=8"},
 		{"planetary", "planet_count=4", "sun_teeth=30"}, {"planetary", "planet_count=1"},
+		{"planetary", "planet_count=5", "sun_teeth=32", "proud=2 um"},
 	} {
 		t.Run(strings.Join(c, "/"), func(t *testing.T) { run(t, build(t, c[0], c[1:]...)) })
 	}
