@@ -16,6 +16,9 @@ type elasticity struct {
 	// play lists the nodes of the joints' play, and stiffness is that of each one's springs.
 	play      []int32
 	stiffness []float64
+	// inertia is the whole mass at the model's size, if it solves itself. With the least speed it gives an energy too small
+	// to matter. A load that rises from rest needs one: the error in its work is the same share of that, however short the step.
+	inertia float64
 }
 
 func elasticityOf(m *system.Model) (e elasticity) {
@@ -32,6 +35,11 @@ func elasticityOf(m *system.Model) (e elasticity) {
 	// Beside mere sprung joints, a force may be the stiffest thing there is, and only the dense method would see that.
 	sprung := len(m.Springs) > 0 && (len(m.Forces) == 0 || m.Length > ode.LargestDense)
 	e.solvesItself = (elastic || sprung) && m.Length > largestDenseElastic
+	if e.solvesItself {
+		for i := range m.Tree.Nodes {
+			e.inertia += m.Tree.Nodes[i].Mass.Mass * m.Tree.Size * m.Tree.Size
+		}
+	}
 	return e
 }
 

@@ -55,7 +55,7 @@ func (r *Run) scaleErrors(end []float64) (speed float64) {
 	for i := m.VariablesAt; i < m.WorkAt; i++ {
 		scale[i] = tolerance * max(peak[i], math.Abs(start[i]), math.Abs(end[i]), leastVariable)
 	}
-	energy := max(peak[m.WorkAt], numeric.Largest(end[m.WorkAt:]), leastEnergy)
+	energy := max(peak[m.WorkAt], numeric.Largest(end[m.WorkAt:]), leastEnergy, r.elasticity.inertia*numeric.Square(leastSpeedShare/r.duration))
 	for i := m.WorkAt; i < m.Length; i++ {
 		scale[i] = tolerance * energy
 	}
