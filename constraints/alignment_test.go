@@ -191,3 +191,47 @@ func TestMistakesOnShaftsAreStillRefused(t *testing.T) {
 		}
 	}
 }
+
+// mountedPair has a wheel that a torque loads, whose pinion is driven. Each case adds the wheel's joint.
+const mountedPair = `[run];duration = "20 ms";start = "equilibrium";[ground];points = { B = ["120 mm", 0] };` +
+	`[body];pinion = { mass = 1, inertia = 1e-3 };wheel = { mass = 3, inertia = 9e-3 };` +
+	`[revolute.input];between = ["ground", "pinion"];[drive.motor];joint = "input";velocity = "600 rpm";` +
+	`[load.machine];joint = "output";torque = 160;[gear.mesh];between = ["pinion", "wheel"];teeth = [20, 40];`
+
+func TestGearsLoadElasticBearingsAndMounts(t *testing.T) {
+	const (
+		bearing = `;[revolute.output];between = ["ground.B", "wheel"];bearing = { stiffness = "5 N/um", damping = 500 }`
+		mount   = `;[body.case];mass = 5;inertia = 0.05;[revolute.output];between = ["case", "wheel"];` +
+			`[bushing.foot];between = ["ground.B", "case"];stiffness = "5 N/um";damping = 500;turn_stiffness = 1e5;turn_damping = 10`
+	)
+	for _, teeth := range []string{"", `stiffness = "280 N/um";damping = 500`, `stiffness = "280 N/um";damping = 500;backlash = "0.1 mm"`} {
+		for name, holder := range map[string]string{"bearing": bearing, "mount": mount} {
+			t.Run(name+" "+teeth, func(t *testing.T) {
+				// The centres part by 0.12%, more than rigid ones may, and the pitch circles grow with them.
+				normal := 160 / (0.08 * (1 + 727.0/5e6/0.12)) / math.Cos(math.Pi/9)
+				expectMeasures(t, mountedPair+teeth+holder, 1e-4, map[string]float64{
+					"max(output.radial)": normal, "min(input.radial)": normal, "final(motor.effort)": 80, "final(hypot(wheel.x - 120 mm, wheel.y))": normal / 5e6,
+				})
+			})
+		}
+	}
+}
+
+func TestStiffSpringOnAShaftTakesLongSteps(t *testing.T) {
+	steps := func(stiffness string) int {
+		scene := buildScene(t, strings.ReplaceAll(twoShafts+bent+`[spring.x];between = ["ground.post", "a.seat"];stiffness = `+stiffness, ";", "\n"))
+		result, err := analysis.Run(t.Context(), scene, analysis.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return result.Stats.Steps
+	}
+	if soft, stiff := steps("1e6"), steps("1e11"); stiff > 5*soft {
+		t.Errorf("a soft spring takes %d steps and a stiff one %d", soft, stiff)
+	}
+}
+
+func TestShaftAtRestTakesALoadThatRisesFromNothing(t *testing.T) {
+	text := strings.Replace(twoShafts, "100 rpm", "0 rpm", 1) + bent
+	expectMeasures(t, text, 1e-4, map[string]float64{"final(a.seat.y)": -1000 * seatCompliance(0.025)})
+}

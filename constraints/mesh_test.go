@@ -41,3 +41,12 @@ func TestRattlingTeethNeverPullAndKeepTheEnergy(t *testing.T) {
 		}
 	}
 }
+
+func TestGearedPairRingsAtItsTorsionalFrequency(t *testing.T) {
+	const base = 0.06 * 0.9396926207859084 // the wheel's radius times cos 20°; the drive holds the pinion
+	const mass = 9e-3 / (base * base)
+	ratio := 900 / (2 * math.Sqrt(2e8*mass))
+	expectMeasures(t, shakenPair+"stiffness = 2e8;damping = 900", 1e-5, map[string]float64{
+		"natural_frequency(1) / 1 Hz": math.Sqrt(2e8/mass*(1-ratio*ratio)) / (2 * math.Pi), "damping_ratio(1)": ratio,
+	})
+}

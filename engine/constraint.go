@@ -66,6 +66,8 @@ type RowDef struct {
 	// while its gap is below 0. It takes no impulse. A TwoSided one must give its Error or be Integrated, and a body
 	// that floats on such rows assembles where they are slack.
 	Law Law
+	// Preloaded says that a TwoSided elastic row need not start slack or still, so assembly takes no notice of it.
+	Preloaded bool
 
 	// Grip, Of, Joint, Lean and Pairs bound a Friction row. Of is an index into the same constraint's rows.
 	Grip  Grip
@@ -113,7 +115,7 @@ func (b *Builder) AddConstraint(def ConstraintDef) RowID {
 		}
 		rows[k] = constraint.Def{Kind: constraint.Kind(row.Kind), Angular: row.Angular, Rolling: row.Rolling, Drives: row.Drives,
 			Integrated: row.Integrated, Gap: row.Gap, Restitution: row.Restitution,
-			Grip: constraint.Grip(row.Grip), Of: int32(row.Of), Joint: int(row.Joint), Lean: row.Lean, Pairs: int32(row.Pairs), Static: row.Static, Law: compileLaw(row.Law)}
+			Grip: constraint.Grip(row.Grip), Of: int32(row.Of), Joint: int(row.Joint), Lean: row.Lean, Pairs: int32(row.Pairs), Static: row.Static, Law: compileLaw(row.Law), Preloaded: row.Preloaded}
 	}
 	m.evaluators = append(m.evaluators, def.Evaluate)
 	first, zone := m.system.Set.Add(compiled, rows), &m.system.Zones[b.zone]

@@ -29,7 +29,7 @@ func (b *Builder) Yields(first, second Body) bool {
 	}
 	set := &m.system.Set
 	for i := range set.Rows {
-		if row, links := &set.Rows[i], set.Owner(int32(i)).Links; row.Kind == constraint.TwoSided && row.Elastic() && !row.Integrated && len(links) == 2 {
+		if row, links := &set.Rows[i], set.Owner(int32(i)).Links; row.Kind == constraint.TwoSided && row.Elastic() && !row.Integrated && !row.Preloaded && len(links) == 2 {
 			soft = append(soft, [2]Body{Body(links[0]), Body(links[1])})
 		}
 	}

@@ -26,15 +26,37 @@ type Spring struct {
 // Attach implements [engine.Part].
 func (p Spring) Attach(b *engine.Builder) {
 	p.check(b)
-	length := func(s *engine.State) float64 { return r3.Norm(p.span(s).Value) }
 	var free engine.Func
 	if p.Length != nil {
 		free = engine.Constant(*p.Length)
 	} else {
-		assembled := b.AddVariable(engine.VariableDef{Part: p.Name, Start: length})
+		assembled := b.AddVariable(engine.VariableDef{Part: p.Name, Start: p.length})
 		free = func(s *engine.State) float64 { return s.Value(assembled) }
 	}
 	heat := b.HeatOf(p.Name)
+	if b.Yields(p.First.Body, p.Second.Body) {
+		p.addRow(b, free)
+	} else {
+		p.addForce(b, free, heat)
+	}
+	b.AddChannels(p.Name, func() []engine.Channel {
+		return []engine.Channel{
+			{Name: "tension", Unit: "N", Read: func(s *engine.State) float64 {
+				_, tension, _ := p.pull(p.span(s), free(s))
+				return tension
+			}},
+			{Name: "length", Unit: "m", Read: p.length},
+			{Name: "heat", Unit: "J", Read: func(s *engine.State) float64 { return s.Heat(heat) }},
+		}
+	})
+	if p.Length != nil && *p.Length > 0 && p.Stiffness > 0 {
+		least := 1e-6 * *p.Length
+		b.Require(p.Name, func(s *engine.State) float64 { return p.length(s) - least },
+			"its two ends meet, so its force has no direction; move a point, or give the joint a stiffness instead")
+	}
+}
+
+func (p Spring) addForce(b *engine.Builder, free engine.Func, heat engine.Heat) {
 	b.AddForce(engine.ForceDef{
 		Part: p.Name,
 		Apply: func(s *engine.State, loads *engine.Loads) {
@@ -44,24 +66,32 @@ func (p Spring) Attach(b *engine.Builder) {
 			loads.Force(p.Second.Body, second.Value, r3.Scale(-tension, direction))
 			loads.Dissipate(heat, p.Damping*rate*rate)
 		},
-		Potential: func(s *engine.State) float64 { return p.Stiffness * math.Pow(length(s)-free(s), 2) / 2 },
+		Potential: func(s *engine.State) float64 { return p.Stiffness * math.Pow(p.length(s)-free(s), 2) / 2 },
 	})
-	b.AddChannels(p.Name, func() []engine.Channel {
-		return []engine.Channel{
-			{Name: "tension", Unit: "N", Read: func(s *engine.State) float64 {
-				_, tension, _ := p.pull(p.span(s), free(s))
-				return tension
-			}},
-			{Name: "length", Unit: "m", Read: length},
-			{Name: "heat", Unit: "J", Read: func(s *engine.State) float64 { return s.Heat(heat) }},
-		}
-	})
-	if p.Length != nil && *p.Length > 0 && p.Stiffness > 0 {
-		least := 1e-6 * *p.Length
-		b.Require(p.Name, func(s *engine.State) float64 { return length(s) - least },
-			"its two ends meet, so its force has no direction; move a point, or give the joint a stiffness instead")
-	}
 }
+
+// addRow makes the spring known to the implicit method of elastic models, whose steps a stiff force would cut short.
+func (p Spring) addRow(b *engine.Builder, free engine.Func) {
+	b.AddConstraint(engine.ConstraintDef{
+		Part: p.Name, Bodies: []engine.Body{p.First.Body, p.Second.Body},
+		Rows: []engine.RowDef{{Kind: engine.TwoSided, Preloaded: true, Law: engine.LinearLaw{Stiffness: p.Stiffness, Damping: p.Damping}}},
+		Evaluate: func(s *engine.State, rows []engine.Row) {
+			first, second := s.Point(p.First), s.Point(p.Second)
+			span, length := second.Minus(first), 0.0
+			var along engine.Moving
+			if r3.Norm2(span.Value) > 0 {
+				along, length = span.Unit()
+			} else {
+				along.Value, _, _ = p.pull(span, 0)
+			}
+			rows[0].Force(p.Second.Body, second, along)
+			rows[0].Force(p.First.Body, first, along.Times(-1))
+			rows[0].Error = length - free(s)
+		},
+	})
+}
+
+func (p Spring) length(s *engine.State) float64 { return r3.Norm(p.span(s).Value) }
 
 func (p Spring) check(b *engine.Builder) {
 	size := func(key string, value float64) {

@@ -17,6 +17,8 @@ type kind struct {
 	// read makes the engine's part. It is nil for the kinds that the loader itself sees to.
 	read    func(reader) engine.Part
 	isJoint bool
+	// isMount marks a kind that carries bodies without being a joint.
+	isMount bool
 	// freedoms lists those of a joint.
 	freedoms []freedom
 }

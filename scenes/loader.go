@@ -129,17 +129,18 @@ func (l *loader) succeeds(work func()) bool {
 	return l.failures == before
 }
 
+// attachParts takes the joints first, which other parts name, and then the mounts, so that the rest know what yields.
 func (l *loader) attachParts(scene *Scene) {
-	for _, joints := range []bool{true, false} {
+	for _, pass := range []struct{ joints, mounts bool }{{joints: true}, {mounts: true}, {}} {
 		for _, p := range l.parts {
-			if p.kind.read == nil || p.kind.isJoint != joints || l.stopped {
+			if p.kind.read == nil || p.kind.isJoint != pass.joints || p.kind.isMount != pass.mounts || l.stopped {
 				continue
 			}
 			var made engine.Part
 			p.broken = !l.succeeds(func() { made = p.kind.read(p.reader()) }) || p.broken
 			// Even a broken part is attached, so that the names of its channels can be checked.
 			l.builder.Add(made)
-			if joints {
+			if pass.joints {
 				scene.Bearings = append(scene.Bearings, readBearings(p.reader())...)
 			}
 		}

@@ -9,7 +9,7 @@ import (
 var oneOrThreeForm = listOf(valueForm, 3, 3, "three numbers", "[x, y, z]").or(scalarKinds, "one number or three")
 
 var bushingKind = &kind{
-	name: "bushing", about: "A rubber mount between two points", read: readBushing,
+	name: "bushing", about: "A rubber mount between two points", read: readBushing, isMount: true,
 	form: partOf([]key{
 		betweenKey("Two points, which coincide when it is slack"),
 		{name: "stiffness", form: oneOrThreeForm, unit: "N/m", bound: notNegative, fallback: "0", about: "Along the first body's axes"},

@@ -49,6 +49,6 @@ func slackRows(set *constraint.Set) []int32 {
 	t := set.Tree
 	return slices.DeleteFunc(slices.Clone(set.Elastic), func(id int32) bool {
 		floats := func(node int32) bool { return t.Links[t.Nodes[node].Link].Joint == tree.NoJoint }
-		return !set.Rows[id].Positional() || set.Rows[id].Integrated || set.Seats(id) || !slices.ContainsFunc(set.Owner(id).Path.Nodes, floats)
+		return !set.Rows[id].Positional() || set.Rows[id].Integrated || set.Rows[id].Preloaded || set.Seats(id) || !slices.ContainsFunc(set.Owner(id).Path.Nodes, floats)
 	})
 }

@@ -286,7 +286,7 @@ func (p *poser) solvePolish(restWeight, damping float64) {
 func Drag(s *system.State, hint Hint) {
 	set := &s.Model.Set
 	rows := slices.DeleteFunc(slices.Concat(set.TwoSided, set.OfKind(constraint.OneSided)), func(id int32) bool { return set.Rows[id].Drives || set.Seats(id) })
-	p := newPoser(s, slices.Concat(rows, slices.DeleteFunc(slices.Clone(set.Elastic), func(id int32) bool { return set.Seats(id) })), []Hint{hint})
+	p := newPoser(s, slices.Concat(rows, slices.DeleteFunc(slices.Clone(set.Elastic), func(id int32) bool { return set.Seats(id) || set.Rows[id].Preloaded })), []Hint{hint})
 	for k := range p.goals {
 		p.goals[k].soft = false // a hand is too weak to strain anything
 	}

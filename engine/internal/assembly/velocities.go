@@ -89,7 +89,7 @@ func matchRatesWithLeastStrain(s *system.State, weights []float64) []int32 {
 	set := &s.Model.Set
 	rigid := slices.Clone(weights)
 	holdPlay(set.Tree, rigid)
-	rows := slices.DeleteFunc(slices.Concat(set.TwoSided, set.Elastic), func(id int32) bool { return set.Seats(id) })
+	rows := slices.DeleteFunc(slices.Concat(set.TwoSided, set.Elastic), func(id int32) bool { return set.Seats(id) || set.Rows[id].Preloaded })
 	conflicts := slices.DeleteFunc(matchRates(s, rows, rigid), func(id int32) bool { return set.Rows[id].Elastic() })
 	if !set.Tree.HasPlay {
 		return conflicts

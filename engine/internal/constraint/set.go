@@ -46,6 +46,7 @@ type Def struct {
 	Lean, Static float64
 	Pairs        int32
 	Law          func(err, rate, approach float64) Yield
+	Preloaded    bool
 
 	// The set fills in the rest.
 	Constraint int32
