@@ -137,6 +137,9 @@ func TestRatiosHoldOnBentShafts(t *testing.T) {
 }
 
 func TestPartsOnShaftsLoadTheirBearings(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs seven elastic models")
+	}
 	const (
 		pulleys = `between = ["a.seat", "b.seat"];radii = [0.04, 0.04];`
 		still   = `[drive.hold];joint = "output";velocity = 0;`
