@@ -25,5 +25,34 @@ func (r *Resolver) chooseYielding(triggered bool) {
 	}
 	if changed {
 		r.active.Commit()
+		r.weighYielding()
+	}
+}
+
+// weighYielding gives the rows that have just closed their mobility.
+func (r *Resolver) weighYielding() {
+	impulses := &r.state.Dynamics.Impulses
+	for k, id := range r.active.Bounded {
+		if mode := &r.active.Modes[id]; mode.Phase == constraint.Yielding && mode.Mobility == 0 {
+			var mobility [1]float64
+			impulses.Solve()
+			if impulses.Responses(id, r.active.Bounded[k:k+1], mobility[:]); mobility[0] > 0 && !math.IsInf(mobility[0], 1) {
+				mode.Mobility = mobility[0]
+			}
+		}
+	}
+	r.active.Commit()
+}
+
+// bookRelease books as heat what a row had stored if it was let go while pressed, as a corner is that slides off an
+// edge, less what any other took over. It is given the elastic energy from before the event.
+func (r *Resolver) bookRelease(stored float64) {
+	s := r.state
+	for _, id := range r.active.Bounded {
+		opened := r.before.Modes[id].Phase == constraint.Yielding && r.active.Modes[id].Phase != constraint.Yielding
+		if row := s.Rows.At(id); opened && row.Error > r.jump()*r.set.Rows[id].Scale {
+			s.Y[s.Model.HeatAt+row.Owner.Heat] += max(stored-s.Dynamics.StoredEnergy(), 0)
+			return
+		}
 	}
 }

@@ -12,7 +12,7 @@ import (
 // gallery names the built-in scenes that show a classic mechanism, and whose checks come from its theory.
 var gallery = []string{
 	"four-bar", "slider-crank", "whitworth", "scotch-yoke", "geneva", "jansen", "planetary",
-	"cam", "shoe-clutch", "governor", "rotor", "cardan-shaft", "bricard", "washer",
+	"cam", "shoe-clutch", "governor", "rotor", "cardan-shaft", "bricard", "clearance", "washer",
 }
 
 func TestEveryBuiltinSceneHoldsItsChecks(t *testing.T) {
