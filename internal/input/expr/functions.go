@@ -53,6 +53,7 @@ func makeBuiltins() map[string]builtin {
 		"greatest": {"greatest(repeat, x)", 2, 2, nil},
 		"least":    {"least(repeat, x)", 2, 2, nil},
 	}
+	maps.Copy(table, machineFunctions)
 	for name, f := range smoothFunctions {
 		table[name] = builtin{name + "(x)", 1, 1, f.check}
 	}
@@ -72,8 +73,9 @@ func IsFunction(name string) bool {
 // YieldsToTable reports whether a table may take a function's name. The later functions allow it, as scenes in format 1
 // may already have such a table.
 func YieldsToTable(name string) bool {
-	_, found := modeFunctions[name]
-	return found
+	_, ofModes := modeFunctions[name]
+	_, ofMachines := machineFunctions[name]
+	return ofModes || ofMachines
 }
 
 func (c *Checker) call(s *Syntax, scope Scope) (*Value, error) {
@@ -99,6 +101,10 @@ func (c *Checker) call(s *Syntax, scope Scope) (*Value, error) {
 	switch name {
 	case "if":
 		return c.choice(s, scope)
+	case "life", "static_safety":
+		if f.check == nil { // no table hides it
+			return c.ofBearing(s, scope, bearingReducers[name])
+		}
 	case "initial":
 		f.check = c.initial
 	case "sum":
