@@ -92,8 +92,9 @@ func (k Contact) Attach(b *engine.Builder) { attachContacts(b, k.Name, []Contact
 // attachContacts adds contacts that share a name and its channels, and reports whether they are sound.
 func attachContacts(b *engine.Builder, name string, members []Contact) bool {
 	var all touchSites
+	trees := make(siteForest, len(members))
 	for i := range members {
-		sites := members[i].attach(b)
+		sites := members[i].attach(b, &trees[i])
 		if all = append(all, sites...); len(all) > maxGroupSites {
 			b.Reject(name, "between", "the shapes can touch in more than %d ways; name only those that meet", maxGroupSites)
 		}
@@ -106,9 +107,12 @@ func attachContacts(b *engine.Builder, name string, members []Contact) bool {
 		b.AddChannels(name, noChannels)
 		return false
 	}
+	for i, site := range all {
+		site.order = i
+	}
 	heat := b.HeatOf(name)
 	b.AddChannels(name, func() []engine.Channel {
-		return slices.Concat(all.channels(), []engine.Channel{heatChannel(heat)}, all.pressureChannels())
+		return slices.Concat(all.channels(trees), []engine.Channel{heatChannel(heat)}, all.pressureChannels())
 	})
 	return true
 }
@@ -116,8 +120,8 @@ func attachContacts(b *engine.Builder, name string, members []Contact) bool {
 // yieldingTilt is the angle that may lie between the planes of shapes on parts that bend. The error is of its square.
 const yieldingTilt = 0.03
 
-// attach adds the zones and rows of two shapes, and returns their sites, or none if it refuses them.
-func (k *Contact) attach(b *engine.Builder) touchSites {
+// attach adds the zones and rows of two shapes, fills in their tree, and returns their sites, or none if it refuses them.
+func (k *Contact) attach(b *engine.Builder, tree *siteTree) touchSites {
 	pairs, balls := k.pairs(b)
 	if len(pairs) == 0 {
 		return nil
@@ -135,7 +139,7 @@ func (k *Contact) attach(b *engine.Builder) touchSites {
 		b.Require(k.Name, func(s *engine.State) float64 {
 			return tilt*tilt - r3.Norm2(r3.Cross(k.First.axis(s), k.Second.axis(s)))
 		}, "the shapes do not lie in one plane; give them the same axis, and let their bodies turn only about it")
-		k.addSites(b, &bounds, zone, sites)
+		k.addSites(b, &bounds, zone, sites, tree)
 	})
 	all := make(touchSites, len(pairs))
 	for i := range all {
@@ -161,10 +165,13 @@ func (k *Contact) zoneOf(bounds *touch.Bounds) engine.ZoneDef {
 const deepest = 0.9
 
 // addSites fills the zone of a node with its site, or with the zones of the nodes within it.
-func (k *Contact) addSites(b *engine.Builder, bounds *touch.Bounds, zone engine.Zone, sites map[*touch.Pair]*touchSite) {
+func (k *Contact) addSites(b *engine.Builder, bounds *touch.Bounds, zone engine.Zone, sites map[*touch.Pair]*touchSite, tree *siteTree) {
+	tree.zone = zone
 	for i := range bounds.Inner {
 		inner := &bounds.Inner[i]
-		b.InZone(k.Name, k.zoneOf(inner), func(zone engine.Zone) { k.addSites(b, inner, zone, sites) })
+		def := k.zoneOf(inner)
+		tree.inner = append(tree.inner, &siteTree{clearance: def.Clearance})
+		b.InZone(k.Name, def, func(zone engine.Zone) { k.addSites(b, inner, zone, sites, tree.inner[i]) })
 	}
 	if bounds.Pair == nil {
 		return
@@ -182,7 +189,7 @@ func (k *Contact) addSites(b *engine.Builder, bounds *touch.Bounds, zone engine.
 		b.Require(k.Name, func(s *engine.State) float64 { return deepest + s.RowError(site.row)/bounds.Size },
 			"one shape has sunk almost to its middle in the other; raise the stiffness")
 	}
-	sites[bounds.Pair] = site
+	sites[bounds.Pair], tree.site = site, site
 }
 
 func (f *Surface) axis(s *engine.State) r3.Vec {
@@ -191,16 +198,6 @@ func (f *Surface) axis(s *engine.State) r3.Vec {
 
 // touchSites are all the places at which one contact can touch.
 type touchSites []*touchSite
-
-func (all touchSites) nearest(s *engine.State) *touchSite {
-	best := all[0]
-	for _, site := range all[1:] {
-		if site.rank(s) < best.rank(s) {
-			best = site
-		}
-	}
-	return best
-}
 
 func (all touchSites) sum(name string, term func(*touchSite, *engine.State) float64) engine.Channel {
 	return engine.Channel{Name: name, Unit: "N", Solved: true, Read: func(s *engine.State) (total float64) {
@@ -225,12 +222,12 @@ func (all touchSites) locked(s *engine.State) float64 {
 	return oneIf(touching)
 }
 
-func (all touchSites) channels() []engine.Channel {
+func (all touchSites) channels(trees siteForest) []engine.Channel {
 	channels := []engine.Channel{
 		all.sum("normal", (*touchSite).normal),
 		all.sum("friction", (*touchSite).friction),
-		{Name: "gap", Unit: "m", Read: func(s *engine.State) float64 { return all.nearest(s).measure(s).gap }},
-		{Name: "slip", Unit: "m/s", Read: func(s *engine.State) float64 { return all.nearest(s).measure(s).slip }},
+		{Name: "gap", Unit: "m", Read: func(s *engine.State) float64 { return trees.nearest(s).measure(s).gap }},
+		{Name: "slip", Unit: "m/s", Read: func(s *engine.State) float64 { return trees.nearest(s).measure(s).slip }},
 		{Name: "locked", Solved: true, Read: all.locked},
 	}
 	for i, axis := range bodies.Identity() {
@@ -238,7 +235,7 @@ func (all touchSites) channels() []engine.Channel {
 		channels = append(channels,
 			all.sum("f"+name, func(site *touchSite, s *engine.State) float64 { return r3.Dot(site.force(s), axis) }),
 			engine.Channel{Name: name, Unit: "m", Read: func(s *engine.State) float64 {
-				return r3.Dot(all.nearest(s).measure(s).at.Value, axis)
+				return r3.Dot(trees.nearest(s).measure(s).at.Value, axis)
 			}})
 	}
 	return channels

@@ -44,7 +44,10 @@ type ground struct {
 }
 
 func newGround(at *system.State, chart *tree.Chart, spin Spin) *ground {
-	return &ground{prober: newProber(at, chart, nil), spin: spin, scratch: tree.NewResponse(at.Model.Tree)}
+	p := newProber(at, chart, nil)
+	p.independent = slices.DeleteFunc(p.independent, confined(p.state, chart))
+	p.basis, _ = p.directions(len(chart.Nodes))
+	return &ground{prober: p, spin: spin, scratch: tree.NewResponse(at.Model.Tree)}
 }
 
 func (g *ground) scale(coordinate int) float64 {
@@ -132,7 +135,7 @@ func Modes(at *system.State, chart *tree.Chart) ([]Mode, *fault.Error) {
 	isFree := g.freeTest(rates[:free])
 	for k, value := range eigen.Values(nil) {
 		if root := shift + 1/value; g.vibrates(root) {
-			if mode := g.modeOf(root, &vectors, k, basis); !isFree(&mode) {
+			if mode := g.modeOf(root, &vectors, k, basis); !isFree(&mode) && !g.coasts(&mode) {
 				modes = append(modes, mode)
 			}
 		}
@@ -179,34 +182,50 @@ func (g *ground) modeOf(root complex128, vectors *mat.CDense, column int, basis 
 }
 
 // freeTest returns what tells a free motion, whose double root at 0 rounding has split into a slow vibration. Neither its
-// stiffness nor its inertia then gives a force above the rounding. Rates holds those from each independent position.
+// stiffness nor its inertia then does work above the rounding. Rates holds those from each independent position.
 func (g *ground) freeTest(rates [][]float64) func(*Mode) bool {
 	n, s := len(g.byNode), g.state
 	s.Dynamics.Forces.Solve()
 	noise := freeLoad*s.Dynamics.Forces.Scale() + freeEnergy*s.Motion.KineticEnergy()
-	torques := func(accelerations []float64) []float64 {
-		momenta, reduced := g.momenta(accelerations), make([]float64, len(g.basis))
-		for k, direction := range g.basis {
-			reduced[k] = floats.Dot(direction, momenta) * g.scale(g.independent[k])
-		}
-		return reduced
-	}
-	stiffness := make([][]float64, len(rates))
+	unround, forces, own := Unroundness(s), make([][]float64, len(rates)), make([]float64, len(rates))
 	for k := range rates {
-		stiffness[k] = torques(rates[k][n : 2*n])
+		forces[k] = g.momenta(rates[k][n : 2*n])
+		own[k] = math.Abs(floats.Dot(forces[k], g.basis[k]))
 	}
 	return func(mode *Mode) bool {
-		net, gross := 0.0, 0.0
+		stiffness, inertia, rounding := 0.0, 0.0, noise
 		for _, part := range mode.parts {
-			force := make([]float64, len(g.basis))
+			x, u := part[:n], part[n:2*n]
 			for k, c := range g.independent {
-				floats.AddScaled(force, part[c], stiffness[k])
-				gross = max(gross, math.Abs(part[c]*stiffness[k][k]))
+				stiffness += x[c] * floats.Dot(forces[k], x)
+				rounding += x[c] * x[c] * freeStiffness * own[k]
 			}
-			net = max(net, numeric.Largest(force), cmplx.Abs(mode.Root)*numeric.Largest(torques(part[n:2*n])))
+			for c, node := range g.chart.Nodes {
+				rounding += x[c] * x[c] * unround[node]
+			}
+			inertia += floats.Dot(u, g.momenta(u))
 		}
-		return net < noise+freeStiffness*gross
+		return max(math.Abs(stiffness), inertia) < rounding
 	}
+}
+
+// coasts reports whether a mode is only a rotor's turning on. Its unbalance gives that a slow swing in the equations of
+// an instant, which it never makes, as it goes round.
+func (g *ground) coasts(mode *Mode) bool {
+	nodes, lag := g.state.Model.Tree.Nodes, complex128(0)
+	for c, node := range g.chart.Nodes {
+		if cmplx.Abs(mode.Shape[c]) < coastingShare*g.scale(c) {
+			continue
+		}
+		if nodes[node].Play || nodes[node].InBall || !(imag(mode.Root) < coastingSwing*math.Abs(g.velocities[c])/g.scale(c)) {
+			return false
+		}
+		own := mode.Shape[c] / complex(g.velocities[c], 0)
+		if lag = cmp.Or(lag, own); cmplx.Abs(own/lag-1) > coastingShare {
+			return false
+		}
+	}
+	return lag != 0
 }
 
 func (g *ground) markSwung(modes []Mode) {
