@@ -59,6 +59,7 @@ func TestMisusedPartsAreRefusedOrStopped(t *testing.T) {
 		wheels = `between = ["a", "b"];`
 		vbelt  = `[vbelt.x];radii = [0.05, 0.05];length = 1;sheave_angle = "15 deg";mu = 0.3;` + wheels
 	)
+	const floor = `[contact.x];between = ["ground.floor", "a.rim"];`
 	for _, c := range []struct{ part, want string }{
 		{`[gear.x];` + wheels + `radii = [0.1, 0.1]`, "centres 200 mm apart"},
 		{`[gear.x];` + wheels + `teeth = [40, 20];internal = true`, "must be the larger"},
@@ -83,6 +84,17 @@ func TestMisusedPartsAreRefusedOrStopped(t *testing.T) {
 		{`[contact.x];between = ["ground.egg", "a.egg"]`, "two smooth profiles"},
 		{`[contact.x];between = ["ground.bore", "a.rim"]`, "no room"},
 		{`[contact.x];between = ["ground.spike", "a.rim"]`, "no flat outline"},
+		{`[contact.x];between = ["ground.floor", "b"]`, "has no shapes"},
+		{`[contact.x];between = ["ground.spike", "a"]`, "no flat shape"},
+		{`[contact.x];between = ["ground.egg", "a"]`, "egg and egg: two smooth profiles"},
+		{floor + `stiffness = 0`, "more than 0"},
+		{floor + `stiffness = "1 N"`, "N/m"},
+		{floor + `stiffness = { force = 1, depth = 1 }`, "exponent"},
+		{floor + `stiffness = { force = 1, depth = 1, exponent = 0.5 }`, "give 1 or more"},
+		{floor + `stiffness = 1e6;restitution = 0`, "from 0.01 to 1"},
+		{floor + `[measure];p = "max(x.pressure)"`, "young and poisson"},
+		{`[contact.x];between = ["ground.floor", "c"];stiffness = 1;[body.c];mass = 1;start = { velocity = [0, -1] };` +
+			`shapes.rim = { type = "disc", radius = 0.01, thickness = 0.01 }`, "raise the stiffness"},
 		{vbelt + `sheaves = ["", "slide"]`, "must lead from the pulley's shaft"},
 		{vbelt + `sheaves = ["input", ""]`, "prismatic or a screw"},
 		{vbelt + `sheaves = ["slide", ""]`, "sunk to a shaft"},
