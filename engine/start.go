@@ -1,6 +1,9 @@
 package engine
 
 import (
+	"slices"
+
+	"github.com/pinion-mbd/pinion/engine/internal/constraint"
 	"github.com/pinion-mbd/pinion/engine/internal/equilibrium"
 	"github.com/pinion-mbd/pinion/engine/internal/fault"
 	"github.com/pinion-mbd/pinion/engine/internal/periodic"
@@ -30,7 +33,7 @@ func (m *Model) moveToStart(s *system.State, options Options) ([]string, *fault.
 		return nil, equilibrium.Find(s, m.chart(), &m.starts, options.Duration, options.Tolerance)
 	case PeriodicStart:
 		// Stiff parts that start unloaded ring, which is slow to step through. Their balance is the better guess, if there is one.
-		if m.system.Tree.HasPlay || len(m.system.Set.Elastic) > 0 {
+		if m.system.Tree.HasPlay || slices.ContainsFunc(m.system.Set.Rows, func(row constraint.Def) bool { return row.Elastic() }) {
 			if guess := s.Clone(); equilibrium.Find(guess, m.chart(), &m.starts, options.Duration, options.Tolerance) == nil {
 				s.CopyFrom(guess)
 			}

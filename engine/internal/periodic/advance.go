@@ -45,6 +45,7 @@ func (f *search) splitChange(p *shot) {
 			p.miss[i], p.advance[i] = 0, change[i]
 		}
 	}
+	f.passJump(p)
 }
 
 // lapse returns the time by which the dynamics must repeat.

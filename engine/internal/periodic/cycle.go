@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pinion-mbd/pinion/engine/internal/stepping"
+	"github.com/pinion-mbd/pinion/engine/internal/tree"
 )
 
 // cycle is the period of a mechanism in which nothing depends on the time. It lasts until a shaft has turned by an angle.
@@ -47,6 +48,7 @@ func (f *search) findCycle(p *shot) *cycle {
 		}
 	}
 	var slowest *cycle
+	least := math.Inf(1)
 	for k, i := range f.joints {
 		turned, n := p.end.y[i]-p.start.y[i], len(nodes)
 		keyed := 0.0
@@ -54,11 +56,21 @@ func (f *search) findCycle(p *shot) *cycle {
 			keyed = max(keyed, math.Abs(direction[k]))
 		}
 		oneWay := p.low[n+i]*p.high[n+i] >= 0 || math.Abs(turned) > 2*math.Pi
-		if nodes[i].Turns() && keyed > kinShare && oneWay && math.Abs(turned) > longestTurn && (slowest == nil || math.Abs(turned) < math.Abs(slowest.angle)) {
-			slowest = &cycle{node: i, angle: turned}
+		pace := math.Abs(turned)
+		if !grounded(s.Model.Tree, i) {
+			pace *= groundedFirst
+		}
+		if nodes[i].Turns() && keyed > kinShare && oneWay && math.Abs(turned) > longestTurn && pace < least {
+			slowest, least = &cycle{node: i, angle: turned}, pace
 		}
 	}
 	return slowest
+}
+
+// grounded reports whether a node belongs to a joint with the ground.
+func grounded(t *tree.Tree, node int) bool {
+	joint := t.Links[t.Nodes[node].Link].Joint
+	return joint != tree.NoJoint && (t.Joints[joint].First.Body == tree.Ground || t.Joints[joint].Second.Body == tree.Ground)
 }
 
 // shootCycle makes the period that of a free-running shaft, if the shot has one that comes round, and returns its first shot.

@@ -41,7 +41,7 @@ func leader(x []float64) (most int) {
 // checkRepeats returns an error unless the next period would meet the same drives, loads and geometry as a shot's.
 func (f *search) checkRepeats(p *shot) *fault.Error {
 	lapse, m := f.lapse(p), f.state.Model
-	share, _, entry := f.differenceAt(p.samples, lapse, p.advance)
+	share, entry := f.differenceAt(p.samples, lapse, p.advance)
 	if share <= sameDynamics {
 		return nil
 	}

@@ -24,6 +24,7 @@ type search struct {
 	// joints lists the nodes that can advance, and keyed the directions among those that the dynamics depend on.
 	joints []int
 	keyed  [][]float64
+	drives []int32 // their rows
 	// cycle is nil if the period is the duration.
 	cycle *cycle
 
@@ -70,6 +71,11 @@ func newSearch(s *system.State, duration, tolerance float64) *search {
 	for i, node := range s.Model.Tree.Nodes {
 		if !node.Play && !node.InBall {
 			f.joints = append(f.joints, i)
+		}
+	}
+	for _, id := range s.Model.Set.Working {
+		if s.Model.Set.Rows[id].Drives {
+			f.drives = append(f.drives, id)
 		}
 	}
 	return f

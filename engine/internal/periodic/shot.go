@@ -100,6 +100,21 @@ func (f *search) run() (*shot, *fault.Error) {
 	return p, nil
 }
 
+// passJump puts into a shot's miss the impact of a drive whose speed jumps as the period ends.
+func (f *search) passJump(p *shot) {
+	s, n := f.state, len(f.state.Motion.Q)
+	drifts := func(at *instant) (all []float64) {
+		at.restore(s)
+		for _, id := range s.Model.Set.Working {
+			all = append(all, s.Rows.At(id).Drift)
+		}
+		return all
+	}
+	if len(s.Model.Selectors) > 0 && !floats.EqualApprox(drifts(p.start), drifts(p.end), f.tolerance) && f.place(p, p.miss) {
+		floats.SubTo(p.miss[n:2*n], s.Motion.V, p.start.y[n:2*n])
+	}
+}
+
 // spaced returns so many of a list, evenly spread.
 func spaced(all []*instant, count int) []*instant {
 	count = min(count, len(all))
@@ -139,13 +154,18 @@ func (f *search) shootFrom(p *shot, change []float64) (*shot, *fault.Error) {
 // place changes a shot's start, and reports whether the rows could be closed there. A contact stays closed if it was
 // so at both ends of the shot.
 func (f *search) place(p *shot, change []float64) bool {
-	s, set, n := f.state, &f.state.Model.Set, len(f.state.Motion.Q)
+	s, m, set, n := f.state, f.state.Model, &f.state.Model.Set, len(f.state.Motion.Q)
 	p.end.restore(s)
 	ending := slices.Clone(s.Active.Modes)
 	p.start.restore(s)
 	s.WakeAll()
-	s.Motion.Displace(change[:n])
-	floats.Add(s.Y[n:f.length], change[n:])
+	// The integrated gaps follow the positions. If they were free, a search could change a gear's backlash.
+	half := floats.ScaleTo(make([]float64, n), 0.5, change[:n])
+	s.Motion.Displace(half)
+	s.Rows.CarryGaps(change[:n])
+	s.Motion.Displace(half)
+	floats.Add(s.Y[n:m.GapsAt], change[n:m.GapsAt])
+	floats.Add(s.Y[m.VariablesAt:f.length], change[m.VariablesAt:])
 	clear(s.Y[f.length:])
 	clear(s.Active.Modes)
 	s.Assembling = true

@@ -11,7 +11,7 @@ import (
 )
 
 // A signature is all that decides how a state goes on: by node the accelerations, then the variables' rates, then by
-// row a contact's gap or another row's drift. Two states with the same signature move alike.
+// row a contact's gap or another row's drift, and then the drives' efforts. Two states with the same signature move alike.
 
 // shift moves the state to a sample that is later by a lapse, and changed by a shift, which may be nil.
 func (f *search) shift(sample *instant, lapse float64, shift []float64) {
@@ -31,7 +31,7 @@ func (f *search) signatures(samples []*instant, lapse float64, shift []float64) 
 	s, m, nodes := f.state, f.state.Model, f.state.Model.Tree.Nodes
 	n, rates := len(nodes), make([]float64, m.Length)
 	variables := make([]float64, len(m.Variables))
-	speed, acceleration := leastMotion/f.duration, 0.0
+	speed, acceleration, load := leastMotion/f.duration, 0.0, 0.0
 	for _, sample := range samples {
 		f.shift(sample, lapse, shift)
 		s.Derive(rates)
@@ -43,6 +43,10 @@ func (f *search) signatures(samples []*instant, lapse float64, shift []float64) 
 				all = append(all, row.Drift*f.duration)
 			}
 		}
+		for _, id := range f.drives {
+			all = append(all, s.Dynamics.Forces.Multipliers[id])
+		}
+		load = max(load, s.Dynamics.Forces.Scale())
 		speed = max(speed, s.Motion.Speed())
 		for i, node := range nodes {
 			acceleration = max(acceleration, math.Abs(rates[n+i])/node.Scale)
@@ -58,17 +62,21 @@ func (f *search) signatures(samples []*instant, lapse float64, shift []float64) 
 	for _, def := range m.Set.Rows {
 		sizes = append(sizes, def.Scale)
 	}
+	inertial := m.Tree.Mass * numeric.Square(m.Tree.Size) * speedShare * speed * speed
+	for _, id := range f.drives {
+		sizes = append(sizes, max(load, inertial, leastMotion)/m.Set.Rows[id].Scale)
+	}
 	return all, sizes
 }
 
 // difference returns the largest share by which a lapse and a shift change some samples' signatures.
 func (f *search) difference(samples []*instant, lapse float64, shift []float64) float64 {
-	share, _, _ := f.differenceAt(samples, lapse, shift)
+	share, _ := f.differenceAt(samples, lapse, shift)
 	return share
 }
 
-// differenceAt also returns the sample and the entry of its signature.
-func (f *search) differenceAt(samples []*instant, lapse float64, shift []float64) (most float64, sample *instant, entry int) {
+// differenceAt also returns the entry of a signature.
+func (f *search) differenceAt(samples []*instant, lapse float64, shift []float64) (most float64, entry int) {
 	before, sizes := f.signatures(samples, 0, nil)
 	after, _ := f.signatures(samples, lapse, shift)
 	for i := range before {
@@ -77,10 +85,10 @@ func (f *search) differenceAt(samples []*instant, lapse float64, shift []float64
 			share = math.Inf(1)
 		}
 		if share > most {
-			most, sample, entry = share, samples[i/len(sizes)], i%len(sizes)
+			most, entry = share, i%len(sizes)
 		}
 	}
-	return most, sample, entry
+	return most, entry
 }
 
 // changedPart names the drive or load that a lapse and a shift change most, or is empty if they change none.

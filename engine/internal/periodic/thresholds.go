@@ -58,8 +58,8 @@ const (
 	slopeSamples  = 4
 	// slopeNudge is in radians or model sizes. What changes the dynamics by less than noSlope of their size in one of
 	// those changes nothing.
-	slopeNudge    = 1e-3
-	noSlope       = 1e-7
+	slopeNudge = 1e-3
+	noSlope    = 1e-7
 	// sameDynamics is the share by which the dynamics of two periods may differ. It lets a duration be given to six digits.
 	sameDynamics = 1e-3
 	// wholeTurn is how near to one an advance is taken as a whole number of turns, in radians.
@@ -71,6 +71,8 @@ const (
 	// A free shaft's cycle is looked for among so many counts of turns, and each may take longestCycle durations.
 	mostCycleTurns = 4
 	longestCycle   = 100
+	// The slowest shaft marks the cycle, but a crank comes before its pin, which must be groundedFirst times slower.
+	groundedFirst = 1.7
 	// sameDuration is the share of a cycle by which the duration may differ from whole ones without a warning.
 	sameDuration = 1e-4
 	// crossingRounds of bisection find a time to the last bit.

@@ -118,7 +118,7 @@ func TestPeriodicStatesMatchClosedForms(t *testing.T) {
 		{"a free mass", "1 s", shaken("damping = 0", sine), "max(slide.velocity) - min(slide.velocity)", 2 / w, 1e-6},
 		{"dying away", "1 s", shaken("stiffness = 30, damping = 0.1, start = { position = 1 }", "3 N"), "min(slide.position)", 0.1, 1e-6},
 		{"resonance with light damping", "1 s", shaken("stiffness = '1 N/m * (2 * pi)^2', damping = 0.006", sine), "max(slide.velocity)", 1 / 0.006, 0.01},
-		{"dry friction", "1 s", shaken(fmt.Sprintf("stiffness = %v, friction = %v", w*w/beta/beta, friction), sine),
+		{"dry friction", "1 s", shaken(fmt.Sprintf("stiffness = %v, friction = { force = %v }", w*w/beta/beta, friction), sine),
 			"max(slide.position)", hartog * beta * beta / w / w, 1e-6},
 		{"a filter and a counter", "1 s", shaken("stiffness = 10", "0 N") + `
 state.lag = { start = 0, rate = '(2 + sin(1 rev/s * t) - lag) / 50 s' }
@@ -159,7 +159,7 @@ func TestPeriodicStateIsWhereALongRunEnds(t *testing.T) {
 		periods     float64
 		channels    []string
 	}{
-		{"stick and slip", shaken("stiffness = 10, damping = 0.3, friction = 0.7, static = 1.2", sine+" + 0.2 N"), 80, []string{"slide.position", "slide.velocity"}},
+		{"stick and slip", shaken("stiffness = 10, damping = 0.3, friction = { force = 0.7, static = 1.2 }", sine+" + 0.2 N"), 80, []string{"slide.position", "slide.velocity"}},
 		{"a stop", shaken("stiffness = 20, damping = 0.5, limits = [-0.01, 1], restitution = 0.5", sine), 60, []string{"slide.position", "slide.velocity"}},
 		{"resting on a stop", shaken("stiffness = 20, limits = [0, 1]", sine+" - 0.5 N"), 5, []string{"slide.position", "slide.velocity"}},
 		{"a hardening spring", shaken("stiffness = 60, damping = 0.4", "10 * "+sine+" - 300 N/m^3 * slide.position^3"), 90, []string{"slide.position", "slide.velocity"}},
