@@ -11,6 +11,8 @@ const (
 	offAxis = 0.01
 	// alongAxis is the cosine above which an axis is that of a spin.
 	alongAxis = 0.95
+	// trialTilt, in radians, is more than a flat contact puts up with.
+	trialTilt = 0.02
 	// pivotShare is how strongly, beside the best, the rows must hold a coordinate for it to be taken as dependent.
 	// Among those the last is taken, which leaves the first in the model, such as a crank, independent.
 	pivotShare = 0.1
@@ -34,6 +36,9 @@ const (
 	// Overdamped creep in a spinning shaft goes round with it. It is a root within creepBand of the spin that is damped
 	// by more than leastCreepDamping.
 	creepBand, leastCreepDamping = 0.01, 0.7
+	// A rotor coasts if its joints swing at less than coastingSwing of their speeds, and move in proportion to those
+	// within coastingShare.
+	coastingSwing, coastingShare = 0.05, 0.1
 	// trialTurn is how far, in radians or model sizes, the motion is followed to see whether its equations change.
 	trialTurn = 0.5
 	// constantWithin is the share by which they may: 0.5% in a frequency.

@@ -28,6 +28,10 @@ const (
 	When
 	NaturalFrequency
 	DampingRatio
+	Amplitude
+	Phase
+	Life
+	StaticSafety
 )
 
 // Reduction is a compiled use of a reducer. See scenes.Reduction.
@@ -36,6 +40,8 @@ type Reduction struct {
 	Pass         int
 	Of           func(s *engine.State, known []float64) float64
 	From, To, At func(known []float64) float64
+	Frequency    func(known []float64) float64
+	Bearing      string
 	Text         string
 	Channels     []string
 	Switches     []func(s *engine.State, known []float64) float64
@@ -69,7 +75,7 @@ func (c call) moment(i int) error {
 
 var errMisplacedWindow = errors.New("during() goes inside the reduction that it narrows: write max(during(x, from, to))")
 
-// reduce returns a reduction whose operands are the quantity, the time for At, and the ends of the window if there is one.
+// reduce returns a reduction whose operands are the quantity, the time or frequency if it takes one, and the ends of the window if there is one.
 func reduce(c call, kind Reducer, args ...*Value) *Value {
 	x := args[0]
 	v := &Value{op: opReduction, traits: usesRun, cost: 1, dimension: x.dimension, detail: &detail{reduction: kind, text: c.syntax.text}}
@@ -188,6 +194,10 @@ func (o *Outputs) addReduction(v *Value) int {
 		r.Of = o.margin(v.args[0])
 	case At:
 		r.At, times = times[0], times[1:]
+	case Life, StaticSafety:
+		r.Bearing = v.bearingName()
+	case Amplitude, Phase:
+		r.Frequency, times = times[0], times[1:]
 	}
 	if len(times) > 0 {
 		r.From, r.To = times[0], times[1]
@@ -195,7 +205,7 @@ func (o *Outputs) addReduction(v *Value) int {
 	walk(v, func(inner *Value) {
 		if inner.op == opReduction && inner != v {
 			r.Pass = max(r.Pass, o.reductions[o.indexOf[inner]].Pass+1)
-		} else if inner.op == opChannel {
+		} else if inner.op == opChannel && r.Bearing == "" { // a bearing's doubts come with its loads
 			r.Channels = append(r.Channels, inner.name())
 		}
 	})
