@@ -84,7 +84,7 @@ func (f *search) endless(p *shot, left []float64) *fault.Error {
 	if v := n + i%n; i < m.HeadingsAt && p.low[v]*p.high[v] > 0 {
 		return blame(f.name(i), "there is no periodic state, as the loads on %s do not balance over a period, so it would go ever faster or slower; hold it with a drive or a load that grows with its speed, "+otherwise)
 	}
-	return blame(f.name(i), "there is no periodic state, as %s is in resonance, with too little damping to bound its swing; add damping, change the speed, "+otherwise)
+	return blame(f.name(i), "there is no periodic state, as %s is in resonance, with too little damping to bound its swing; add damping, change the speed, tighten the tolerance if it has a little, "+otherwise)
 }
 
 func (f *search) unsettled(p *shot) *fault.Error {

@@ -62,12 +62,13 @@ func Find(s *system.State, duration, tolerance float64) (warnings []string, err 
 }
 
 func newSearch(s *system.State, duration, tolerance float64) *search {
-	f := &search{state: s, duration: duration, tolerance: tolerance, length: s.Model.WorkAt, goal: periodErrors * tolerance}
+	errors, loosest := float64(periodErrors), loosestTolerance
 	if s.Model.Tree.HasPlay {
-		f.goal = playErrors * tolerance
+		errors, loosest = playErrors, loosestPlayTolerance
 	}
-	f.goal = min(max(f.goal, finestGoal), coarsestGoal)
-	f.nudge, f.neutral = min(nudgeRoots*math.Sqrt(tolerance), largestNudge), max(neutral, 2*f.goal)
+	f := &search{state: s, duration: duration, tolerance: min(tolerance, loosest), length: s.Model.WorkAt}
+	f.goal = min(max(errors*f.tolerance, finestGoal), coarsestGoal)
+	f.nudge, f.neutral = min(nudgeRoots*math.Sqrt(f.tolerance), largestNudge), max(neutral, 2*f.goal)
 	for i, node := range s.Model.Tree.Nodes {
 		if !node.Play && !node.InBall {
 			f.joints = append(f.joints, i)

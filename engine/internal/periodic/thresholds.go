@@ -8,6 +8,9 @@ const (
 	playErrors   = 3000
 	finestGoal   = 1e-9
 	coarsestGoal = 1e-3
+	// Beyond these tolerances the steps' errors would swamp the differences, so the search keeps to them whatever the run's.
+	loosestTolerance     = 1e-7
+	loosestPlayTolerance = 1e-5
 	// A slow mode makes the error larger than the miss. Newton's next step tells it, and may be errorGoals times the goal.
 	errorGoals = 10
 	// noiseGoals is how far above the goal a miss that cannot be lessened is put down to the steps' errors.

@@ -21,6 +21,9 @@ func TestEveryBuiltinSceneHoldsItsChecks(t *testing.T) {
 			if builtin.Name == "whirl" {
 				t.Skip("it takes seconds, and its own test holds it to its checks")
 			}
+			if builtin.Name == "inline-four" && testing.Short() {
+				t.Skip("its steady cycle takes seconds")
+			}
 			o := run(t, build(t, builtin.Name))
 			if slices.Contains(gallery, builtin.Name) && len(o.Checks) == 0 {
 				t.Error("it has no check")

@@ -1,6 +1,7 @@
 package acceptance
 
 import (
+	"fmt"
 	"math"
 	"testing"
 
@@ -50,34 +51,33 @@ func continuousBeam(pitch, diameter, stiffness float64, loads [4]float64) (react
 	return reactions
 }
 
-// At a crawl only the gas counts. Each cylinder's force follows from the crank's angle, and its rod leans that sideways.
+// At a crawl the shaft's own inertia is nothing, so the mains share the rods' forces by statics.
 func TestInlineFourSharesItsLoadAsAContinuousBeam(t *testing.T) {
-	const speed, throw, rod, firing = 30 * rpm, 0.043, 0.145, 60e5
-	const area, headroom = math.Pi * 0.086 * 0.086 / 4, 2 * throw / 9
-	scene := build(t, "inline-four", "speed=30 rpm")
+	const speed = 60 * rpm
+	scene := build(t, "inline-four", "speed=60 rpm")
 	sim, err := scene.Model.Start(engine.Options{Duration: scene.Duration, Tolerance: scene.Tolerance, Start: engine.EquilibriumStart})
 	if err != nil {
 		t.Fatal(err)
 	}
-	angles := []float64{20, 100, 200, 385, 560}
+	angles := []float64{20, 100, 200}
 	if testing.Short() {
 		angles = angles[:1]
 	}
 	s, worst := stepper{sim, t, scene.Model}, 0.0
 	for _, angle := range angles {
 		var down, across [4]float64
-		for i, fires := range []float64{0, 540, 180, 360} {
-			turned := math.Mod(angle-fires+720, 720) * degree
-			lean := math.Asin(throw * math.Sin(turned) / rod)
-			top := [4]float64{firing, 0, 0, 1e5 * math.Pow(10, 1.3)}[int(turned/math.Pi)]
-			down[i] = area * top * math.Pow(headroom/(headroom+throw*(1-math.Cos(turned))+rod*(1-math.Cos(lean))), 1.3)
-			across[i] = down[i] * math.Tan(lean)
+		for i := range down {
+			rod := fmt.Sprintf("cylinders[%d].big_end.", i+1)
+			down[i], across[i] = s.read(rod+"fy", angle*degree/speed), s.read(rod+"fx", angle*degree/speed)
 		}
 		whole := down[0] + down[1] + down[2] + down[3]
+		if whole < 1000 {
+			t.Errorf("at %g deg the rods press with only %g N", angle, whole)
+		}
 		for channel, loads := range map[string][4]float64{".fy": down, ".fx": across} {
 			for k, want := range continuousBeam(0.096, 0.05, 1e9, loads) {
 				name := "mains." + []string{"rear", "second", "centre", "fourth", "front"}[k] + channel
-				s.expect(name, angle*degree/speed, want, 0.003*whole)
+				s.expect(name, angle*degree/speed, want, 0.001*whole)
 				worst = max(worst, math.Abs(s.read(name, angle*degree/speed)-want)/whole)
 			}
 		}
