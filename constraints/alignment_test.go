@@ -115,6 +115,11 @@ func TestGearStageOnShaftsMatchesBeamStatics(t *testing.T) {
 	}
 }
 
+func TestStiffTeethOnSoftShaftsFindTheirEquilibrium(t *testing.T) {
+	text := strings.NewReplacer(" * (1 - exp(-t / 2 ms))", "", `"40 ms"`, `"1 ms";start = "equilibrium"`).Replace(twoShafts + stage + `stiffness = "280 N/um"`)
+	expectMeasures(t, text, 1e-3, map[string]float64{"min(mesh.tangential)": -1000, "max(mesh.tangential)": -1000})
+}
+
 // With backlash the loaded flank stays in touch as the shafts part, so the wheel lags by all that yields along the line of action.
 func TestStageWithBacklashWindsUpAlongTheLineOfAction(t *testing.T) {
 	const torque, shear, base = 8, 210e9 / 2.6, 0.08 * 0.9396926207859084

@@ -225,6 +225,25 @@ func resists(stiffness *mat.Dense) bool {
 	return new(mat.Cholesky).Factorize(symmetric)
 }
 
+// yieldsForwards reports whether each coordinate gives way in the direction of a force on it, with the earlier ones free.
+// For a symmetric stiffness that is what resists asks. But the separating force of stiff teeth does more work on some
+// motions than soft shafts store, and is stable all the same.
+func yieldsForwards(stiffness *mat.Dense) bool {
+	matrix := mat.DenseCopyOf(stiffness)
+	n, _ := matrix.Dims()
+	for k := range n {
+		pivot := matrix.RawRowView(k)[k:]
+		if !(pivot[0] > 0) {
+			return false
+		}
+		for i := k + 1; i < n; i++ {
+			row := matrix.RawRowView(i)[k:]
+			floats.AddScaled(row, -row[0]/pivot[0], pivot)
+		}
+	}
+	return true
+}
+
 // solve returns x with matrix x = right. However ill the condition, the next iteration corrects what is left.
 func solve(matrix *mat.Dense, right []float64) []float64 {
 	x := make([]float64, len(right))
@@ -244,8 +263,9 @@ func (l *local) step(radius float64) []float64 {
 	for _, c := range l.coasting {
 		force[c.held] = 0
 	}
+	follows := len(l.state.Model.Set.Followers) > 0
 	for tie := max(numeric.Largest(force)/radius, math.SmallestNonzeroFloat64); numeric.Finite(tie); tie = max(tieGrowth*tie, neutralLoad*l.load) {
-		if matrix := l.held(tie); resists(matrix) {
+		if matrix := l.held(tie); resists(matrix) || follows && yieldsForwards(matrix) {
 			if x := solve(matrix, force); l.stride(x) <= overreach*radius {
 				return x
 			}
