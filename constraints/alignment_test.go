@@ -116,7 +116,7 @@ func TestGearStageOnShaftsMatchesBeamStatics(t *testing.T) {
 }
 
 func TestStiffTeethOnSoftShaftsFindTheirEquilibrium(t *testing.T) {
-	text := strings.NewReplacer(" * (1 - exp(-t / 2 ms))", "", `"40 ms"`, `"1 ms";start = "equilibrium"`).Replace(twoShafts + stage + `stiffness = "280 N/um"`)
+	text := strings.NewReplacer(" * (1 - exp(-t / 2 ms))", "", `"40 ms"`, `"1 ms";start = "equilibrium"`).Replace(twoShafts + stage + `stiffness = "5000 N/um"`)
 	expectMeasures(t, text, 1e-3, map[string]float64{"min(mesh.tangential)": -1000, "max(mesh.tangential)": -1000})
 }
 
