@@ -41,7 +41,7 @@ func leader(x []float64) (most int) {
 // checkRepeats returns an error unless the next period would meet the same drives, loads and geometry as a shot's.
 func (f *search) checkRepeats(p *shot) *fault.Error {
 	lapse, m := f.lapse(p), f.state.Model
-	share, _, entry := f.differenceAt(p.samples, lapse, p.advance)
+	share, entry := f.differenceAt(p.samples, lapse, p.advance)
 	if share <= sameDynamics {
 		return nil
 	}
@@ -84,7 +84,7 @@ func (f *search) endless(p *shot, left []float64) *fault.Error {
 	if v := n + i%n; i < m.HeadingsAt && p.low[v]*p.high[v] > 0 {
 		return blame(f.name(i), "there is no periodic state, as the loads on %s do not balance over a period, so it would go ever faster or slower; hold it with a drive or a load that grows with its speed, "+otherwise)
 	}
-	return blame(f.name(i), "there is no periodic state, as %s is in resonance, with too little damping to bound its swing; add damping, change the speed, "+otherwise)
+	return blame(f.name(i), "there is no periodic state, as %s is in resonance, with too little damping to bound its swing; add damping, change the speed, tighten the tolerance if it has a little, "+otherwise)
 }
 
 func (f *search) unsettled(p *shot) *fault.Error {
