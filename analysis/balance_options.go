@@ -140,7 +140,7 @@ func (o BalanceOptions) validate() error {
 func (s Study) with(text string) (Study, error) {
 	source, err := s.Source.With(text)
 	if err != nil && strings.Contains(text, "\n[on.") {
-		err = fmt.Errorf("%w\nTOML cannot add to an [on] table that the scene has already: put the new points in that table, and balance again", err)
+		err = fmt.Errorf("%w\nTOML cannot add to an [on] table that the scene has already: give the body a point of its own on the axis, at each plane, and balance again", err)
 	}
 	s.Source = source
 	return s, err

@@ -144,7 +144,8 @@ func (m *machine) read(ctx context.Context, scene *scenes.Scene, options Balance
 	}
 	if m.free && options.Aim != LeastVibration {
 		// Inertia forces go with the square of the speed, and a weight is no better for slowing the machine down.
-		cmplxs.ScaleReal(math.Pow(m.cycle.Speed/turn.cycle.Speed, 2), r.values)
+		ratio := m.cycle.Speed / turn.cycle.Speed
+		cmplxs.ScaleReal(ratio*ratio, r.values)
 	}
 	if !isFinite(r.whole) {
 		return r, fmt.Errorf("%s: the %s is not finite, so no weights can be found for it; choose a period clear of singular poses", nameOf(scene), options.Aim)

@@ -151,7 +151,7 @@ func TestBeamInThreePlanes(t *testing.T) {
 	}
 }
 
-// Neither plane is the bolt's. The weights are found at the two critical speeds, and proved by a run-up through both.
+// The weights go on the two discs. They are found at the two critical speeds, and proved by a run-up through both.
 func TestWhirlThroughBothCriticalSpeeds(t *testing.T) {
 	if testing.Short() {
 		t.Skip("two run-ups take seconds")
@@ -159,7 +159,9 @@ func TestWhirlThroughBothCriticalSpeeds(t *testing.T) {
 	steady := edited(t, "../scenes/builtin/whirl.toml", `duration = "top_speed / pace"`, "duration = \"2 * pi / top_speed\"\nstart = \"equilibrium\"", `"pace * t"`, `"top_speed"`)
 	b := balanceFor(t, steady, analysis.BalanceOptions{Aim: analysis.LeastBearingLoads,
 		Speeds: []scenes.Setting{{Name: "top_speed", Value: "830 rpm"}, {Name: "top_speed", Value: "2756 rpm"}}},
-		analysis.Site{Body: "shaft", Radius: 0.1, Planes: []float64{0.4, 1.1}})
+		analysis.Site{Body: "shaft", Radius: 0.1, Planes: []float64{0.5, 1}})
+	nearWeight(t, b.Weights[0], 0.1, math.Pi, 1e-4)
+	nearWeight(t, b.Weights[1], 0, 0, 1e-4)
 	runUp := open(t, "whirl", "top_speed=3200 rpm", "pace=500 rpm/s")
 	peaks := func(study analysis.Study) []analysis.PeakLoad {
 		scene := build(t, study)
@@ -193,7 +195,7 @@ func TestLanchesterShafts(t *testing.T) {
 func TestBalanceShaftsCancelTheSecondOrderOfTheDVDM(t *testing.T) {
 	b := balanceFor(t, open(t, "dvdm"), analysis.BalanceOptions{Shafts: []analysis.ShaftPair{{Order: 2, Radius: 0.04}}})
 	// The two turning forces add up to the long half-axis of the ellipse.
-	near(t, "their forces", (b.Weights[0].Mass+b.Weights[1].Mass)*0.04*math.Pow(20*math.Pi, 2), b.Before.Orders[1].Force.Peak, 1e-5)
+	near(t, "their forces", (b.Weights[0].Mass+b.Weights[1].Mass)*0.04*400*math.Pi*math.Pi, b.Before.Orders[1].Force.Peak, 1e-5)
 	near(t, "order 2 after", b.After.Orders[1].Force.Peak, 0, 1e-5)
 }
 

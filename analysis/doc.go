@@ -1,7 +1,7 @@
 // Package analysis runs scenes to answer design questions.
 //
 // [Run] gives a scene's measures and checks, [Loads] its bearing loads and lives, [Shaking] its unbalance, and
-// [FourBars] the class of its linkages. [Balance], [Sweep], [Solve], [Optimise] and [Fit] build the scene
+// [FourBars] the class of its linkages. [Balance], [BalanceFor], [Sweep], [Solve], [Optimise] and [Fit] build the scene
 // again and again, from a [Study], and so need its text.
 //
 // A model built in Go goes in a [scenes.Scene] with a Duration. [Run], [Loads] and [Shaking] take that, and
