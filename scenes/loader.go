@@ -18,6 +18,7 @@ type loader struct {
 
 	source   *Source
 	settings map[string]*setting
+	spin     *spinner
 	root     *scope
 	scopes   []*scope
 	// parts holds those that are not left out, in the order in which they were written.
@@ -55,8 +56,9 @@ type loader struct {
 
 // Build checks the scene and makes its model, with the given parameters set. Its error holds every mistake
 // found, one to a line, as "file:line: what is wrong: what to do".
-func (s *Source) Build(settings ...Setting) (*Scene, error) {
-	l := newLoader(s, settings)
+func (s *Source) Build(settings ...Setting) (*Scene, error) { return s.build(newLoader(s, settings)) }
+
+func (s *Source) build(l *loader) (*Scene, error) {
 	scene := &Scene{Name: s.root.name, Text: s.root.text, loader: l}
 	for _, stage := range []func(*Scene){
 		l.expand, l.readParams, l.readRun, l.addBodies, l.attachParts, l.bindExpressions, l.readMeasures, l.readView,
@@ -138,12 +140,13 @@ func (l *loader) attachParts(scene *Scene) {
 			var made engine.Part
 			p.broken = !l.succeeds(func() { made = p.kind.read(p.reader()) }) || p.broken
 			// Even a broken part is attached, so that the names of its channels can be checked.
-			l.builder.Add(made)
+			l.builder.Add(l.spin.applyTo(made))
 			if joints {
 				scene.Bearings = append(scene.Bearings, readBearings(p.reader())...)
 			}
 		}
 	}
+	l.spin.addDrive(l.builder)
 	l.attached = true
 }
 

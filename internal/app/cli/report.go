@@ -53,7 +53,7 @@ func (a *app) report(ctx context.Context, name string, f reportFlags) error {
 	if f.output == "" {
 		return errors.New("say where the report should go: -o FILE.html")
 	}
-	_, scene, err := f.scene.open(name)
+	study, scene, err := f.scene.open(name)
 	if err != nil {
 		return err
 	}
@@ -67,7 +67,7 @@ func (a *app) report(ctx context.Context, name string, f reportFlags) error {
 	}
 	defer file.Discard()
 	bar := a.startProgress("reporting")
-	r := reporter{scene: scene, period: period, progress: bar.fraction()}
+	r := reporter{study: study, scene: scene, period: period, progress: bar.fraction()}
 	err = r.gather(ctx)
 	if bar.clear(); err != nil {
 		return err
@@ -85,6 +85,7 @@ func (a *app) report(ctx context.Context, name string, f reportFlags) error {
 // reporter gathers the content of a report.
 type reporter struct {
 	report.Report
+	study    analysis.Study
 	scene    *scenes.Scene
 	period   analysis.Period
 	progress analysis.Progress
@@ -159,7 +160,10 @@ func (r *reporter) analyse(ctx context.Context, drawing *viewer.Drawing) error {
 		r.warn(shake.Warnings)
 		r.Sections = append(r.Sections, balanceSection(shake))
 	}
-	return fatal(err)
+	if fatal(err) != nil || !r.scene.Model.IsElastic() {
+		return fatal(err)
+	}
+	return r.vibration(ctx, drawing, shake)
 }
 
 func (r *reporter) warn(warnings []string) {

@@ -131,7 +131,8 @@ wrong; 3 the mechanism cannot be assembled or cannot go on; 130 interrupted.`,
 	})
 	root.AddCommand(
 		a.runCommand(), a.checkCommand(), a.viewCommand(), a.renderCommand(), a.reportCommand(),
-		a.loadsCommand(), a.ordersCommand(), a.balanceCommand(), a.trialsCommand(), a.sweepCommand(), a.solveCommand(), a.fitCommand(),
+		a.loadsCommand(), a.ordersCommand(), a.modesCommand(), a.responseCommand(),
+		a.balanceCommand(), a.trialsCommand(), a.sweepCommand(), a.solveCommand(), a.fitCommand(),
 		a.listCommand(), a.newCommand(), a.schemaCommand(),
 	)
 	return root
