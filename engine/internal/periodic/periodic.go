@@ -24,6 +24,7 @@ type search struct {
 	// joints lists the nodes that can advance, and keyed the directions among those that the dynamics depend on.
 	joints []int
 	keyed  [][]float64
+	drives []int32 // their rows
 	// cycle is nil if the period is the duration.
 	cycle *cycle
 
@@ -61,15 +62,21 @@ func Find(s *system.State, duration, tolerance float64) (warnings []string, err 
 }
 
 func newSearch(s *system.State, duration, tolerance float64) *search {
-	f := &search{state: s, duration: duration, tolerance: tolerance, length: s.Model.WorkAt, goal: periodErrors * tolerance}
+	errors, loosest := float64(periodErrors), loosestTolerance
 	if s.Model.Tree.HasPlay {
-		f.goal = playErrors * tolerance
+		errors, loosest = playErrors, loosestPlayTolerance
 	}
-	f.goal = min(max(f.goal, finestGoal), coarsestGoal)
-	f.nudge, f.neutral = min(nudgeRoots*math.Sqrt(tolerance), largestNudge), max(neutral, 2*f.goal)
+	f := &search{state: s, duration: duration, tolerance: min(tolerance, loosest), length: s.Model.WorkAt}
+	f.goal = min(max(errors*f.tolerance, finestGoal), coarsestGoal)
+	f.nudge, f.neutral = min(nudgeRoots*math.Sqrt(f.tolerance), largestNudge), max(neutral, 2*f.goal)
 	for i, node := range s.Model.Tree.Nodes {
 		if !node.Play && !node.InBall {
 			f.joints = append(f.joints, i)
+		}
+	}
+	for _, id := range s.Model.Set.Working {
+		if s.Model.Set.Rows[id].Drives {
+			f.drives = append(f.drives, id)
 		}
 	}
 	return f
