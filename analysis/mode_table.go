@@ -63,6 +63,8 @@ type ModeTable struct {
 	// Shaft is empty, and Speed 0, where no joint turns.
 	Shaft string
 	Speed float64
+	// About is the state that the modes are small motions about.
+	About *engine.State
 	Modes []Mode
 	// Total counts the modes that the model has.
 	Total    int
@@ -125,7 +127,7 @@ func findModes(scene *scenes.Scene, shaftName string, upTo float64, count int) (
 			table.Modes = append(table.Modes, mode)
 		}
 	}
-	table.Total = len(modes)
+	table.About, table.Total = state, len(modes)
 	return table, nil
 }
 

@@ -25,7 +25,7 @@ type ResponseOptions struct {
 	// Shaft is as in ModeOptions. It is held at each of Speeds, which must rise and not be 0.
 	Shaft  string
 	Speeds []float64
-	// Points names those whose orbits are wanted, as "body.point". None stands for all that only vibration moves.
+	// Points names those whose orbits are wanted, as "body.point". None stands for those at rest as the shaft starts to turn.
 	Points []string
 	// Turns is the number of the shaft's turns after which the motion repeats, and Order the multiple of its speed at
 	// which orbits are taken. 0 stands for 1 in each.
@@ -106,7 +106,7 @@ func Response(ctx context.Context, study Study, options ResponseOptions) (*Respo
 	return table, nil
 }
 
-// points finds points by name, or with no names those that stand still while the rigid machine turns.
+// points finds points by name, or with no names those at rest as the shaft starts to turn.
 func (s *spinner) points(wanted []string) (names []string, points []engine.Anchor, err error) {
 	scene, err := s.at(1, true)
 	if err != nil {

@@ -66,6 +66,24 @@ func (s Study) AtSpeed(shaft string, speed float64) (*scenes.Scene, error) {
 	return spinner.at(speed, false)
 }
 
+// showingMode builds the scene whose view is of the study's Mode.
+func (s Study) showingMode() (*scenes.Scene, error) {
+	shown := s.Mode
+	s.Mode = ShownMode{}
+	scene, err := s.Build()
+	if err == nil && shown.Speed != "" {
+		var speed float64
+		if speed, err = scene.Quantity(shown.Speed, "rad/s"); err != nil {
+			return nil, fmt.Errorf("the speed %q: %w", shown.Speed, err)
+		}
+		scene, err = s.AtSpeed(shown.Shaft, speed)
+	}
+	if err == nil {
+		scene.View.Mode = shown.Number
+	}
+	return scene, err
+}
+
 func checkSpeeds(speeds []float64, least int) error {
 	if len(speeds) < least {
 		return fmt.Errorf("there are too few speeds; give %d or more", least)

@@ -24,6 +24,14 @@ type Study struct {
 	Duration string
 	// Tolerance, if not 0, replaces the scene's.
 	Tolerance float64
+	// Mode, unless its number is 0, makes a viewer show that in place of the run.
+	Mode ShownMode
+}
+
+// ShownMode chooses a mode by its number, from 1. Speed, if not empty, is that of Shaft, written as in a scene.
+type ShownMode struct {
+	Number       int
+	Shaft, Speed string
 }
 
 // Build returns the scene, with further settings that override the study's own.
@@ -35,6 +43,10 @@ func (s Study) Build(settings ...scenes.Setting) (*scenes.Scene, error) {
 	kept := slices.DeleteFunc(slices.Clone(s.Settings), func(own scenes.Setting) bool {
 		return slices.ContainsFunc(settings, func(other scenes.Setting) bool { return other.Name == own.Name })
 	})
+	if s.Mode.Number != 0 {
+		s.Settings = append(kept, settings...)
+		return s.showingMode()
+	}
 	scene, err := s.Source.Build(append(kept, settings...)...)
 	if err != nil {
 		return nil, err

@@ -121,7 +121,7 @@ func TestUnstableWhirl(t *testing.T) {
 
 // The Jeffcott rotor's orbit is e m Ω² / (k − m Ω² + i c Ω), turned by the unbalance's own angle.
 func TestResponseOfTheJeffcottRotor(t *testing.T) {
-	driven := edited(t, jeffcottCase, `["0.1 mm", 0]`, `[0, "0.1 mm"]`, "supports =", "start = { position = 0.7 }\nsupports =")
+	driven := edited(t, jeffcottCase, `["0.1 mm", 0]`, `[0, "0.1 mm"]`, "supports =", "start = { position = \"0.7 rad\" }\nsupports =")
 	coasting := edited(t, jeffcottCase, `["0.1 mm", 0]`, `[0, "0.1 mm"]`, "[drive.motor]\njoint = \"journal\"\nvelocity = \"316.227766 rad/s\"\n", "")
 	for _, study := range []analysis.Study{driven, coasting} {
 		table := must(analysis.Response(t.Context(), study, analysis.ResponseOptions{Speeds: []float64{-250, 100, 316.227766, 600}}))(t)

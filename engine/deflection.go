@@ -29,5 +29,19 @@ func (s *State) Deflections(changes ...[]float64) []Deflection {
 	return all
 }
 
+// Displaced returns the state at rest after a change of each of Model.Coordinates, with its loops closed again as well as
+// they can be. Only its poses mean anything.
+func (s *State) Displaced(change []float64) *State {
+	at, byNode := s.at.Clone(), make([]float64, len(change))
+	at.Motion.RebaseBalls(-1)
+	s.model.chart().ToNodes(at.Motion, change, byNode)
+	linear.Displace(at, byNode)
+	at.Rank.Project(0, at.Motion.Speed()+1)
+	clear(at.Motion.V)
+	at.Motion.Invalidate()
+	at.WakeAll()
+	return viewOf(at)
+}
+
 // IsElastic reports whether the model has a beam, or an elastic bearing, mount or mesh that always holds.
 func (m *Model) IsElastic() bool { return m.system.Tree.HasPlay || len(m.system.Set.Elastic) > 0 }

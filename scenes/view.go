@@ -17,4 +17,6 @@ type View struct {
 	Speed float64
 	// Magnify is how many times their true size elastic deflections are drawn.
 	Magnify float64
+	// Mode, if not 0, is the number of a mode of vibration to show in place of the run.
+	Mode int
 }

@@ -13,6 +13,6 @@ import (
 
 func main() {
 	os.Exit(cli.ViewMain(func(name string, study analysis.Study) error {
-		return window.Run(name, window.Options{Settings: study.Settings, Duration: study.Duration, Tolerance: study.Tolerance})
+		return window.Run(name, window.Options{Settings: study.Settings, Duration: study.Duration, Tolerance: study.Tolerance, Mode: study.Mode})
 	}))
 }

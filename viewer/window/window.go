@@ -22,6 +22,8 @@ type Options struct {
 	// Duration is written as in a scene: "2 s".
 	Duration  string
 	Tolerance float64
+	// Mode is as in an [analysis.Study].
+	Mode analysis.ShownMode
 }
 
 // Run shows a scene file or a built-in scene until the window is closed. It must be called from the main goroutine.
@@ -29,7 +31,7 @@ func Run(nameOrPath string, options Options) error {
 	w := &window{}
 	w.app = ui.New(w.host())
 	defer w.app.Close()
-	w.app.Open(w.firstScene(nameOrPath), analysis.Study{Settings: options.Settings, Duration: options.Duration, Tolerance: options.Tolerance})
+	w.app.Open(w.firstScene(nameOrPath), analysis.Study{Settings: options.Settings, Duration: options.Duration, Tolerance: options.Tolerance, Mode: options.Mode})
 	ebiten.SetWindowTitle(w.app.Title())
 	ebiten.SetWindowSize(1280, 720)
 	ebiten.SetWindowSizeLimits(ui.MinWidth, ui.MinHeight, -1, -1)

@@ -321,6 +321,10 @@ func (l *local) toppling() []float64 {
 	for k := range motion {
 		motion[k] = real(vectors.At(k, lowest))
 	}
+	// The rounding of the highest frequencies can put a free motion's below 0, but the forces then do no work on it.
+	if x := mat.NewVecDense(len(motion), motion); imag(values[lowest]) == 0 && mat.Inner(x, stiffness, x) >= 0 {
+		return nil
+	}
 	floats.Scale(1/l.stride(motion), motion)
 	return motion
 }

@@ -54,6 +54,7 @@ func (a *app) renderCommand() *cobra.Command {
 	flags.IntVar(&f.clip.Frames, "frames", 0, "the `number` of frames in a GIF (default as the scene's speed needs, up to 150)")
 	flags.Float64Var(&f.clip.Rate, "fps", 0, "a GIF's `frames` a second (default 20)")
 	f.scene.register(cmd)
+	f.scene.registerMode(cmd)
 	return cmd
 }
 
@@ -164,7 +165,7 @@ func (f *renderFlags) times(scene *scenes.Scene) (at float64, err error) {
 		at, err = flagQuantity(scene, "at", f.at, "s")
 	}
 	for _, time := range []float64{at, period.From, period.To} {
-		if err == nil && !(time >= 0 && time <= scene.Duration*(1+1e-12)) {
+		if err == nil && !(time >= 0 && (time <= scene.Duration*(1+1e-12) || scene.View.Mode != 0)) {
 			err = fmt.Errorf("%s is outside the run, which lasts %s; give a time within it, or a longer --duration", seconds(time), seconds(scene.Duration))
 		}
 	}

@@ -15,6 +15,7 @@ import (
 
 // sceneFlags are the flags that change a scene for one command.
 type sceneFlags struct {
+	mode      analysis.ShownMode
 	set       []string
 	duration  string
 	tolerance float64
@@ -43,7 +44,7 @@ func oneScene(cmd *cobra.Command, args []string) error {
 
 // open reads a scene and builds it as the flags say.
 func (f *sceneFlags) open(name string) (analysis.Study, *scenes.Scene, error) {
-	study := analysis.Study{Duration: f.duration, Tolerance: f.tolerance}
+	study := analysis.Study{Mode: f.mode, Duration: f.duration, Tolerance: f.tolerance}
 	if f.tolerance != 0 && !(f.tolerance >= engine.LeastTolerance && f.tolerance <= engine.MostTolerance) {
 		return study, nil, fmt.Errorf("--tolerance %g is out of range; give one from %g to %g", f.tolerance, engine.LeastTolerance, engine.MostTolerance)
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/pinion-mbd/pinion/analysis"
 	"github.com/pinion-mbd/pinion/internal/base/units"
 	"github.com/pinion-mbd/pinion/scenes"
 )
@@ -61,6 +62,22 @@ func (f *speedFlags) read(scene *scenes.Scene) ([]float64, error) {
 	}
 	slices.Sort(speeds)
 	return slices.Compact(speeds), nil
+}
+
+// registerMode adds the flags with which a picture shows a mode.
+func (f *sceneFlags) registerMode(cmd *cobra.Command) {
+	cmd.Flags().IntVar(&f.mode.Number, "mode", 0, "show the mode of this `number`, as \"pinion modes\" lists them, in place of the run")
+	cmd.Flags().StringVar(&f.mode.Speed, "speed", "", "with --mode, the shaft's `speed` (default that at the start)")
+	cmd.Flags().StringVar(&f.mode.Shaft, "shaft", "", "with --speed, the revolute `joint` whose speed that is")
+	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
+		switch {
+		case f.mode.Number < 1 && (cmd.Flags().Changed("mode") || f.mode != analysis.ShownMode{}):
+			return errors.New("give --mode a number from 1; --speed and --shaft go with it")
+		case f.mode.Shaft != "" && f.mode.Speed == "":
+			return errors.New("--shaft names the joint that --speed is for; add that")
+		}
+		return nil
+	}
 }
 
 func speedText(speed float64) string { return units.Format(speed, "rad/s") }

@@ -41,6 +41,7 @@ Press H in the window for the keys. Without a display, use "pinion report" or "p
 		},
 	}
 	f.register(cmd)
+	f.registerMode(cmd)
 	return cmd
 }
 
@@ -66,6 +67,9 @@ func (a *app) view(ctx context.Context, name string, study analysis.Study) error
 		return err
 	}
 	args := []string{"--duration", study.Duration, "--tolerance", strconv.FormatFloat(study.Tolerance, 'g', -1, 64)}
+	if mode := study.Mode; mode.Number != 0 {
+		args = append(args, "--mode", strconv.Itoa(mode.Number), "--speed", mode.Speed, "--shaft", mode.Shaft)
+	}
 	for _, setting := range study.Settings {
 		args = append(args, "--set", setting.Name+"="+setting.Value)
 	}

@@ -59,7 +59,9 @@ const legendRow = 20
 // drawLegend states the magnification, and gives the scale of stress.
 func (v *View) drawLegend(l *draw.List, shot Shot) {
 	text := "Deflections to scale"
-	if factor := shot.Frame.Magnification; factor != 1 {
+	if shot.Record.Scene.View.Mode != 0 {
+		text = "Mode shape, to no scale, with the turning stopped"
+	} else if factor := shot.Frame.Magnification; factor != 1 {
 		text = "Deflections × " + strconv.FormatFloat(factor, 'g', 7, 64)
 	}
 	left, right := v.area.Left+12, v.area.Right-8

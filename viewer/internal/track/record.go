@@ -55,6 +55,8 @@ type Record struct {
 	Speed float64
 
 	checkpoints []*engine.Checkpoint
+	// swing is set in the record of a mode, which has no samples.
+	swing *swing
 }
 
 // Plot is one chart.

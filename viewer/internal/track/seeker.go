@@ -31,6 +31,9 @@ type Pull struct {
 
 // Frame returns the frame at a time, or the nearest that the record has.
 func (s *Seeker) Frame(r *Record, time float64) *rig.Frame {
+	if r.swing != nil {
+		return r.swing.frame(r.Rig, time)
+	}
 	state := s.seek(r, time)
 	if state == nil {
 		return r.Poses[0]

@@ -60,6 +60,9 @@ func NewSurvey(scene *scenes.Scene, plots [][]string) (*Survey, error) {
 	if err := rig.CheckShapes(scene.Model); err != nil {
 		return nil, err
 	}
+	if scene.View.Mode != 0 {
+		return surveyMode(scene)
+	}
 	s := &Survey{record: Record{Scene: scene, Warnings: scene.Warnings, Magnification: 1}, stride: 1}
 	sim, err := start(scene)
 	if fault, ok := errors.AsType[*engine.Error](err); ok && fault.Nearest != nil {
@@ -201,6 +204,9 @@ func (s *Survey) sampleForces(state *engine.State) {
 // Record returns the run so far. Later steps only append to what it shares with the survey.
 func (s *Survey) Record() *Record {
 	r := s.record
+	if r.swing != nil {
+		return &r
+	}
 	r.Forces, r.Paths, r.Plots = slices.Clone(r.Forces), slices.Clone(r.Paths), slices.Clone(r.Plots)
 	r.Doubts = slices.Clone(r.Doubts)
 	for i := range r.Plots {
