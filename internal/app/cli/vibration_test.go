@@ -49,7 +49,8 @@ func TestResponseAtResonance(t *testing.T) {
 	wantText(t, out, "954.93 rpm 10 mm -90 deg 502.49 N 502.49 N")
 	wantText(t, readText(t, "r.svg"), "rotor.centre", "phase [deg]", "journal.left")
 	wantNear(t, "orbit in CSV", cellValue(parseCSV(t, readText(t, "r.csv"))[2][1]), 0.01, 1e-6)
-	wantNear(t, "phase in JSON", float64(pinionJSON[responseJSON](t, 0, args...).Rows[1].Orbits[0].XPhase), -math.Pi/2, 1e-4)
+	out, _ = pinion(t, 0, append(args, "--json")...)
+	wantText(t, out, `"point": "rotor.centre"`, `"x_phase": -1.5707`, `"peak": 502.49`)
 }
 
 func TestVibrationMistakes(t *testing.T) {

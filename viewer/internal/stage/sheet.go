@@ -62,7 +62,7 @@ func (o Overlay) Applies(shot Shot) bool {
 	r := shot.Frame.Rig
 	switch o.Bit {
 	case Forces, Values, Labels:
-		return len(r.Bearings) > 0
+		return len(r.Bearings) > 0 && shot.Record.Scene.View.Mode == 0
 	case Paths:
 		return len(r.Traces) > 0
 	case Contacts:
