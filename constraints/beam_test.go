@@ -180,5 +180,5 @@ func TestBeamAtRestFollowsALoadThatRisesFromZero(t *testing.T) {
 	early, late := readAt(t, sim, "bar.tip.x", 0.05), readAt(t, sim, "bar.tip.x", 0.1)
 	area, moment := math.Pi*diameter*diameter/4, math.Pi*math.Pow(diameter, 4)/64
 	shear := 6 * (1 + steelPoisson) / (7 + 6*steelPoisson) * steelShear * area
-	expectShare(t, "the tip's speed", (late-early)/0.05, rise*(math.Pow(length, 3)/(3*steelYoung*moment)+length/shear), 1e-4)
+	expectShare(t, "the tip's speed", (late-early)/0.05, rise*(length*length*length/(3*steelYoung*moment)+length/shear), 1e-4)
 }
