@@ -174,7 +174,7 @@ func (g *guards) sizeSlack(slack, values []float64) {
 		case constraint.Sliding:
 			own[mainGuard] = scales.RateSlack(id)
 		default:
-			own[mainGuard] = scales.MultiplierSlack(id)
+			own[mainGuard] = scales.BoundSlack(id, s.Rows.At(id))
 		}
 		own[lowerGuard], own[driftGuard] = own[mainGuard], drift*m.Set.Rows[id].Scale*speed
 	}

@@ -35,6 +35,15 @@ func (s *Scales) RateSlack(row int32) float64 { return s.GapSlack(row) * s.Speed
 // MultiplierSlack returns the multiplier of a row that counts as none.
 func (s *Scales) MultiplierSlack(row int32) float64 { return s.load / s.defs[row].Scale }
 
+// BoundSlack returns by how much a row's multiplier may pass its bound. Light friction beside heavy loads is held closer.
+func (s *Scales) BoundSlack(row int32, now *constraint.Row) float64 {
+	slack := s.MultiplierSlack(row)
+	if def := &s.defs[row]; def.Kind == constraint.Friction && def.Grip == constraint.Commanded && now.Limit > 0 {
+		return min(max(limitRounding*now.Limit, slack/mostTightening), slack)
+	}
+	return slack
+}
+
 // SetLoad sizes the multipliers' slack by the largest load.
 func (s *Scales) SetLoad(largest float64) { s.load = max(forceRounding*largest, LeastSlack) }
 

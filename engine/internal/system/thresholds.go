@@ -11,6 +11,8 @@ const (
 
 	// forceRounding is the fraction of the largest load below which a multiplier counts as none.
 	forceRounding = 1e-10
+	// Friction may pass a limit that is given outright by limitRounding of it, if that is up to mostTightening times less.
+	limitRounding, mostTightening = 1e-7, 10
 	// LeastSlack stands in for a slack of 0, so that dividing by one is safe.
 	LeastSlack = 1e-200
 

@@ -3,6 +3,7 @@ package transition
 import (
 	"math"
 
+	"github.com/pinion-mbd/pinion/engine/internal/constraint"
 	"github.com/pinion-mbd/pinion/engine/internal/dynamics"
 	"github.com/pinion-mbd/pinion/engine/internal/system"
 )
@@ -11,6 +12,7 @@ import (
 type problem struct {
 	*dynamics.Solution
 	chooser *chooser
+	rows    *constraint.Rows
 	scales  *system.Scales
 	// scale and bias are those of the solution, and restSlack is what a row's response may have at rest.
 	scale           func() float64
@@ -20,14 +22,14 @@ type problem struct {
 
 func forceProblem(s *system.State, scales *system.Scales, c *chooser) problem {
 	f := &s.Dynamics.Forces
-	return problem{Solution: &f.Solution, chooser: c, scales: scales, scale: f.Scale, bias: f.Bias, restSlack: func(row int32) float64 {
+	return problem{Solution: &f.Solution, chooser: c, rows: s.Rows, scales: scales, scale: f.Scale, bias: f.Bias, restSlack: func(row int32) float64 {
 		return speedRounding * scales.Speed * scales.Speed * s.Model.Set.Rows[row].Scale
 	}}
 }
 
 func impulseProblem(s *system.State, scales *system.Scales, c *chooser) problem {
 	p := &s.Dynamics.Impulses
-	return problem{Solution: &p.Solution, chooser: c, scales: scales, scale: p.Scale, bias: p.Bias, restSlack: scales.RateSlack}
+	return problem{Solution: &p.Solution, chooser: c, rows: s.Rows, scales: scales, scale: p.Scale, bias: p.Bias, restSlack: scales.RateSlack}
 }
 
 func (p *problem) Solve() dynamics.Fault {
@@ -40,7 +42,7 @@ func (p *problem) Solve() dynamics.Fault {
 }
 
 func (p *problem) Multiplier(row int32) (multiplier, slack float64) {
-	return p.Multipliers[row], p.scales.MultiplierSlack(row)
+	return p.Multipliers[row], p.scales.BoundSlack(row, p.rows.At(row))
 }
 
 func (p *problem) Response(row int32) (response, slack float64) {
