@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/pinion-mbd/pinion/engine/internal/fault"
+	"github.com/pinion-mbd/pinion/engine/internal/numeric"
 )
 
 const otherwise = `or use start = "assembly"`
@@ -63,7 +64,7 @@ func (f *search) checkRepeats(p *shot) *fault.Error {
 	}
 	switch {
 	case culprit >= 0 && m.Tree.Nodes[culprit].Turns():
-		return blame(f.name(culprit), "there is no periodic state, as %s makes %.6g turns in the duration, and its angle matters; make the duration one of whole turns, "+otherwise, math.Abs(p.advance[culprit])/(2*math.Pi))
+		return f.partTurn(culprit, p.advance[culprit])
 	case culprit >= 0:
 		return blame(f.name(culprit), "there is no periodic state, as %s moves on by %.6g m in the duration, and its position matters; make its drive come back, "+otherwise, math.Abs(p.advance[culprit]))
 	}
@@ -87,8 +88,18 @@ func (f *search) endless(p *shot, left []float64) *fault.Error {
 	return blame(f.name(i), "there is no periodic state, as %s is in resonance, with too little damping to bound its swing; add damping, change the speed, tighten the tolerance if it has a little, "+otherwise)
 }
 
+func (f *search) partTurn(node int, angle float64) *fault.Error {
+	return blame(f.name(node), "there is no periodic state, as %s makes %.4g turns in the duration, and its angle matters; make the duration one of whole turns, "+otherwise, math.Abs(angle)/(2*math.Pi))
+}
+
 func (f *search) unsettled(p *shot) *fault.Error {
-	return blame(f.name(leader(f.scaled(p.miss))), "no periodic state was found, as %s does not come back to its start; it may rattle, or repeat only after several periods, so try a multiple of the duration, more damping, a start nearer the steady motion, "+otherwise)
+	miss, nodes := f.scaled(p.miss), f.state.Model.Tree.Nodes
+	i := leader(miss)
+	// A wheel that is indexed comes back in all but its angle.
+	if i < len(nodes) && nodes[i].Turns() && numeric.Largest(miss[len(nodes):]) < sameDynamics*math.Abs(miss[i]) {
+		return f.partTurn(i, p.miss[i]+p.advance[i])
+	}
+	return blame(f.name(i), "no periodic state was found, as %s does not come back to its start; it may rattle, or repeat only after several periods, so try a multiple of the duration, more damping, a start nearer the steady motion, "+otherwise)
 }
 
 func (f *search) stalls(node int) *fault.Error {

@@ -36,6 +36,9 @@ type search struct {
 // Find moves the state to the periodic one, at its own time, and returns what the run must warn of. The duration and the
 // tolerance are those of that run.
 func Find(s *system.State, duration, tolerance float64) (warnings []string, err *fault.Error) {
+	if s.Model.WorkAt == 0 {
+		return nil, nil
+	}
 	f := newSearch(s.Clone(), duration, tolerance)
 	p, err := f.shoot()
 	if err != nil {
@@ -82,7 +85,12 @@ func newSearch(s *system.State, duration, tolerance float64) *search {
 	return f
 }
 
-func (f *search) spent() bool { return f.periods >= mostPeriods || f.evaluations > mostEvaluations }
+func (f *search) spent() bool { return f.periods >= mostPeriods || f.overworked(0) }
+
+// overworked reports whether so many more evaluations would be too many.
+func (f *search) overworked(more int) bool {
+	return f.evaluations+more > mostWork/max(f.length, smallState)
+}
 
 // converge returns the shot that comes back to its start.
 func (f *search) converge(p *shot) (*shot, *fault.Error) {
@@ -156,7 +164,7 @@ func (f *search) descend(p *shot, step, left []float64, stale bool) *shot {
 	x := floats.AddTo(make([]float64, f.length), step, f.slopes.beyond(left))
 	share, change := min(1, longestStride/numeric.Largest(x)), f.unscaled(1, x)
 	for i, node := range f.state.Model.Tree.Nodes {
-		if node.Turns() && (node.InBall || node.Play || len(f.state.Model.Tree.Loops) > 0) {
+		if node.Turns() {
 			share = min(share, longestTurn/math.Abs(change[i]))
 		}
 	}

@@ -36,10 +36,10 @@ const (
 	// After a step has failed, settlingPeriods plain periods are run, and twice as many each time, for mostSetbacks times.
 	settlingPeriods = 3
 	mostSetbacks    = 5
-	// mostPeriods, mostDirections and mostEvaluations bound the work.
-	mostPeriods     = 400
-	mostDirections  = 80
-	mostEvaluations = 20_000_000
+	// mostPeriods, mostDirections and mostWork, in evaluations times the length of the state, bound the work.
+	mostPeriods    = 400
+	mostDirections = 80
+	mostWork       = 300_000_000
 )
 
 // The scales.

@@ -232,4 +232,32 @@ load.push = { at = 'arm.tip', force = [0, '100 N + ` + sine + `'] }`, "push", "d
 	}
 }
 
+func TestIndexedWheelNeedsAWholeTurn(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes a hundred turns to give up")
+	}
+	scene := build(t, "geneva")
+	if _, err := tryPeriodic(t, scene); err == nil || !strings.Contains(err.Error(), "output makes 0.25 turns") {
+		t.Errorf("the error is %v", err)
+	}
+	scene.Duration *= 4
+	s := startPeriodic(t, scene)
+	s.expect("output.position", scene.Duration, s.read("output.position", 0)-2*math.Pi, 1e-6)
+}
+
+// A light shaft under a disc is one spring, of 48 EI / L³.
+func TestDiscOnALightShaftWhirlsAsJeffcottSays(t *testing.T) {
+	const stiffness = 48 * 210e9 * math.Pi * 1e-8 / 64
+	critical := math.Sqrt(stiffness / 5)
+	for _, ratio := range []float64{0.5, 2} {
+		s := startPeriodic(t, lasting(t, fmt.Sprint(2*math.Pi/(ratio*critical), " s"), fmt.Sprintf(`
+beam.shaft = { sections = [{ length = 1, diameter = 0.01 }], density = 1, young = 210e9, poisson = 0.3, segments = 4, damping = 20, points = { seat = [0, 0, 0.5] } }
+body.disc = { mass = 5, inertia = 0.01, com = [1e-4, 0] }
+weld.hub = { between = ['shaft.seat', 'disc'] }
+revolute.journal = { between = ['ground', 'shaft'], supports = { a = 0, b = 1 } }
+drive.motor = { joint = 'journal', velocity = '%v rad/s' }`, ratio*critical)))
+		s.expect("disc.x", 0, 1e-4/(1-ratio*ratio), 1e-7)
+	}
+}
+
 func BenchmarkUnbalanceResponse(b *testing.B) { benchmarkRun(b, unbalanceResponse) }
