@@ -18,6 +18,7 @@ type loader struct {
 
 	source   *Source
 	settings map[string]*setting
+	spin     *spinner
 	root     *scope
 	scopes   []*scope
 	// parts holds those that are not left out, in the order in which they were written.
@@ -55,8 +56,9 @@ type loader struct {
 
 // Build checks the scene and makes its model, with the given parameters set. Its error holds every mistake
 // found, one to a line, as "file:line: what is wrong: what to do".
-func (s *Source) Build(settings ...Setting) (*Scene, error) {
-	l := newLoader(s, settings)
+func (s *Source) Build(settings ...Setting) (*Scene, error) { return s.build(newLoader(s, settings)) }
+
+func (s *Source) build(l *loader) (*Scene, error) {
 	scene := &Scene{Name: s.root.name, Text: s.root.text, loader: l}
 	for _, stage := range []func(*Scene){
 		l.expand, l.readParams, l.readRun, l.addBodies, l.attachParts, l.bindExpressions, l.readMeasures, l.readView,
@@ -129,21 +131,23 @@ func (l *loader) succeeds(work func()) bool {
 	return l.failures == before
 }
 
+// attachParts takes the joints first, which other parts name, and then the mounts, so that the rest know what yields.
 func (l *loader) attachParts(scene *Scene) {
-	for _, joints := range []bool{true, false} {
+	for _, pass := range []struct{ joints, mounts bool }{{joints: true}, {mounts: true}, {}} {
 		for _, p := range l.parts {
-			if p.kind.read == nil || p.kind.isJoint != joints || l.stopped {
+			if p.kind.read == nil || p.kind.isJoint != pass.joints || p.kind.isMount != pass.mounts || l.stopped {
 				continue
 			}
 			var made engine.Part
 			p.broken = !l.succeeds(func() { made = p.kind.read(p.reader()) }) || p.broken
 			// Even a broken part is attached, so that the names of its channels can be checked.
-			l.builder.Add(made)
-			if joints {
+			l.builder.Add(l.spin.applyTo(made))
+			if pass.joints {
 				scene.Bearings = append(scene.Bearings, readBearings(p.reader())...)
 			}
 		}
 	}
+	l.spin.addDrive(l.builder)
 	l.attached = true
 }
 
