@@ -25,7 +25,7 @@ type ResponseOptions struct {
 	// Shaft is as in ModeOptions. It is held at each of Speeds, which must rise and not be 0.
 	Shaft  string
 	Speeds []float64
-	// Points names those whose orbits are wanted, as "body.point". None stands for those at rest as the shaft starts to turn.
+	// Points names those whose orbits are wanted, as "body.point". None stands for those on the axes of rotors and on parts that stand.
 	Points []string
 	// Turns is the number of the shaft's turns after which the motion repeats, and Order the multiple of its speed at
 	// which orbits are taken. 0 stands for 1 in each.
@@ -106,7 +106,7 @@ func Response(ctx context.Context, study Study, options ResponseOptions) (*Respo
 	return table, nil
 }
 
-// points finds points by name, or with no names those at rest as the shaft starts to turn.
+// points finds points by name, or with no names those at rest as the shaft starts to turn, but for those of links.
 func (s *spinner) points(wanted []string) (names []string, points []engine.Anchor, err error) {
 	scene, err := s.at(1, true)
 	if err != nil {
@@ -117,6 +117,7 @@ func (s *spinner) points(wanted []string) (names []string, points []engine.Ancho
 		return nil, nil, scene.Locate(err)
 	}
 	var known []string
+	links := linksOf(scene.Model, s.shaft)
 	anchors := map[string]engine.Anchor{}
 	for body, def := range scene.Model.Bodies() {
 		for _, point := range def.Points {
@@ -124,7 +125,7 @@ func (s *spinner) points(wanted []string) (names []string, points []engine.Ancho
 			if at.Body == engine.Ground {
 				break
 			}
-			if known, anchors[name] = append(known, name), at; len(wanted) == 0 && r3.Norm(sim.At(0).Point(at).Rate) < standingPoint {
+			if known, anchors[name] = append(known, name), at; len(wanted) == 0 && !links[def.Name] && r3.Norm(sim.At(0).Point(at).Rate) < standingPoint {
 				names = append(names, name)
 			}
 		}
@@ -138,6 +139,20 @@ func (s *spinner) points(wanted []string) (names []string, points []engine.Ancho
 		points = append(points, at)
 	}
 	return names, points, nil
+}
+
+// linksOf names the bodies in closed loops, other than a shaft's own. They may be at rest only for a dead centre.
+func linksOf(model *engine.Model, shaft string) map[string]bool {
+	links := map[string]bool{}
+	mark := func(joint engine.Joint, link bool) {
+		def := model.Joints()[joint]
+		links[model.Bodies()[def.First.Body].Name], links[model.Bodies()[def.Second.Body].Name] = link, link
+	}
+	for _, joint := range slices.Concat(model.Loops()...) {
+		mark(joint, true)
+	}
+	mark(jointNamed(model, shaft), false)
+	return links
 }
 
 // find runs one period from the periodic start.
@@ -158,6 +173,7 @@ func (row *SteadyMotion) find(ctx context.Context, scene *scenes.Scene, shaftNam
 		angle, _, _ := turning(scene.Model, def)
 		x, y := polar.Axes(def.Axis)
 		across, firstAngle = [2]r3.Vec{s.Direction(def.First.Body, x).Value, s.Direction(def.First.Body, y).Value}, angle(s)
+		row.warnings = growingModes(s)
 	})
 	series := make([][2]*sampling.Fourier, len(points))
 	for i, at := range points {
@@ -171,7 +187,7 @@ func (row *SteadyMotion) find(ctx context.Context, scene *scenes.Scene, shaftNam
 	if err != nil {
 		return err
 	}
-	row.Loads, row.warnings = results(loads), slices.Concat(sim.Warnings(), m.warnings())
+	row.Loads, row.warnings = results(loads), slices.Concat(row.warnings, sim.Warnings(), m.warnings())
 	for _, pair := range series {
 		var phasors [2]complex128
 		for k, own := range pair {
@@ -180,6 +196,25 @@ func (row *SteadyMotion) find(ctx context.Context, scene *scenes.Scene, shaftNam
 			}
 		}
 		row.Orbits = append(row.Orbits, newOrbit(options.Order, phasors[0], phasors[1]))
+	}
+	return nil
+}
+
+// growingModes warns of vibrations that grow too slowly for the periodic start to notice, such as the whirl that a shaft's
+// own damping feeds. Of those that hold for an instant only it counts just whirls, as a linkage has others in passing.
+func growingModes(s *engine.State) []string {
+	if !s.Model().IsElastic() {
+		return nil
+	}
+	modes, err := s.Modes()
+	if err != nil {
+		return []string{"the motion's stability is not fully checked, as its modes cannot be found"}
+	}
+	modes = slices.DeleteFunc(modes, func(m engine.Mode) bool { return !Mode{Mode: m}.Unstable() })
+	for _, mode := range newShaper(s, r3.Vec{}).describe(modes) {
+		if !mode.Passing || mode.Whirl == ForwardWhirl || mode.Whirl == BackwardWhirl {
+			return []string{`a mode is unstable, so a real machine would not stay in this motion; "pinion modes" shows which`}
+		}
 	}
 	return nil
 }

@@ -44,7 +44,7 @@ func (s Study) Build(settings ...scenes.Setting) (*scenes.Scene, error) {
 		return slices.ContainsFunc(settings, func(other scenes.Setting) bool { return other.Name == own.Name })
 	})
 	if s.Mode.Number != 0 {
-		s.Settings = append(kept, settings...)
+		s.Settings = slices.Concat(kept, settings)
 		return s.showingMode()
 	}
 	scene, err := s.Source.Build(append(kept, settings...)...)

@@ -116,6 +116,10 @@ func TestUnstableWhirl(t *testing.T) {
 		if len(unstable) != want || want > 0 && (unstable[0].Whirl != analysis.ForwardWhirl || unstable[0].Number != 2) {
 			t.Errorf("at %g rpm the unstable modes are %v", speed, unstable)
 		}
+		response := must(analysis.Response(t.Context(), study, analysis.ResponseOptions{Speeds: []float64{speed * rpm}}))(t)
+		if says(response.Warnings, "a mode is unstable") != (want > 0) {
+			t.Errorf("at %g rpm the response warns of %q", speed, response.Warnings)
+		}
 	}
 }
 
@@ -155,5 +159,17 @@ func TestResponseOfTheTwoDiscRotor(t *testing.T) {
 	}
 	if got := strings.Join(table.Points, " "); got != "shaft.small shaft.large" {
 		t.Errorf("the points are %s", got)
+	}
+}
+
+// A piston rests at its dead centre, but has no orbit to speak of. Asked for, it moves by the crank's throw at order 1.
+func TestResponseOfALinkage(t *testing.T) {
+	study, options := open(t, "slider-crank"), analysis.ResponseOptions{Speeds: []float64{500 * rpm}}
+	if table := must(analysis.Response(t.Context(), study, options))(t); len(table.Points) > 0 {
+		t.Errorf("the points are %q", table.Points)
+	}
+	options.Points = []string{"piston.pin"}
+	if orbit := must(analysis.Response(t.Context(), study, options))(t).Rows[0].Orbits[0]; math.Abs(orbit.Major-0.04) > 1e-7 || math.Abs(orbit.Minor) > 1e-7 {
+		t.Errorf("the piston's orbit is %v", orbit)
 	}
 }

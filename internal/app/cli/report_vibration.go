@@ -26,7 +26,7 @@ func (r *reporter) vibration(ctx context.Context, drawing *viewer.Drawing, shake
 	table, err := analysis.Modes(r.scene, analysis.ModeOptions{})
 	if err != nil {
 		r.Sections = append(r.Sections, missingSection("Modes", err.Error()))
-		return nil //nolint:nilerr // the section holds it
+		return nil
 	}
 	r.Sections = append(r.Sections, report.Section{Title: "Modes", Lead: modesLead(table), Tables: notedTables(table.Warnings, func(p *page) { describeModes(p, table) })})
 	if shake == nil || shake.Shaft == "" {

@@ -37,7 +37,7 @@ Print the orbit and phase of points, and the peak radial load on each bearing.`,
 	f.scene.register(cmd)
 	f.output.register(cmd)
 	f.speed.register(cmd)
-	cmd.Flags().StringSliceVar(&f.options.Points, "points", nil, "the `list` of points, as body.point (default those at rest as the shaft starts to turn)")
+	cmd.Flags().StringSliceVar(&f.options.Points, "points", nil, "the `list` of points, as body.point (default those on the axes of rotors and on parts that stand)")
 	cmd.Flags().Float64Var(&f.options.Order, "order", 1, "take the orbits at this `multiple` of the shaft's speed")
 	cmd.Flags().IntVar(&f.options.Turns, "turns", 1, "the `number` of the shaft's turns after which the motion repeats")
 	cmd.Flags().StringVar(&f.csv, "csv", "", "write a row for each speed to this `file`, in SI; - is standard output")

@@ -34,7 +34,8 @@ start = { velocity = "50 rad/s" }
 		if strings.Contains(record.Title(), "forward") {
 			want = 1
 		}
-		if got := r3.Cross(first, later).Z / math.Pow(swingMove*record.Rig.Size, 2); math.Abs(got-want) > 1e-4 || math.Abs(record.Reached-2*math.Pi/100) > 1e-7 {
+		radius := swingMove * record.Rig.Size
+		if got := r3.Cross(first, later).Z / (radius * radius); math.Abs(got-want) > 1e-4 || math.Abs(record.Reached-2*math.Pi/100) > 1e-7 {
 			t.Errorf("%s goes round by %g, in a cycle of %g s", record.Title(), got, record.Reached)
 		}
 		total += want
