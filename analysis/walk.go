@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -50,9 +51,11 @@ func walk(ctx context.Context, scene *scenes.Scene, progress Progress, observers
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	sim, err := scene.Model.Start(scene.Options())
+	options := scene.Options()
+	options.Done = ctx.Done()
+	sim, err := scene.Model.Start(options)
 	if err != nil {
-		return nil, scene.Locate(err)
+		return nil, cmp.Or(ctx.Err(), scene.Locate(err))
 	}
 	s := step{sim: sim, at: sim.At}
 	for observers = slices.Clone(observers); len(observers) > 0 && sim.Step(); {

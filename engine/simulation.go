@@ -27,6 +27,8 @@ type Options struct {
 	// Tolerance is the error allowed in one step: in radians, in body sizes, and as a fraction of each speed.
 	Tolerance float64
 	Start     StartKind
+	// Done, once it is closed, ends the search for a periodic start with an error. It may be nil.
+	Done <-chan struct{}
 }
 
 // Stats counts what a mechanism is and what its run has cost so far.

@@ -111,6 +111,10 @@ func (f *search) unstable(growth float64, motion []float64) string {
 		f.name(leader(motion)), growth)
 }
 
+func interruption() *fault.Error {
+	return &fault.Error{Unassembled: true, Message: "the search for the periodic state was interrupted"}
+}
+
 func tooCostly() *fault.Error {
 	return &fault.Error{Unassembled: true, Message: "no periodic state was found in the work allowed; shorten the duration to one period, loosen the tolerance, " + otherwise}
 }

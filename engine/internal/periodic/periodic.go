@@ -31,15 +31,17 @@ type search struct {
 	scale, firstScale    []float64
 	slopes               slopes
 	periods, evaluations int
+	done                 <-chan struct{}
 }
 
 // Find moves the state to the periodic one, at its own time, and returns what the run must warn of. The duration and the
-// tolerance are those of that run.
-func Find(s *system.State, duration, tolerance float64) (warnings []string, err *fault.Error) {
+// tolerance are those of that run. Closing done ends the search.
+func Find(s *system.State, duration, tolerance float64, done <-chan struct{}) (warnings []string, err *fault.Error) {
 	if s.Model.WorkAt == 0 {
 		return nil, nil
 	}
 	f := newSearch(s.Clone(), duration, tolerance)
+	f.done = done
 	p, err := f.shoot()
 	if err != nil {
 		return nil, err
@@ -59,6 +61,9 @@ func Find(s *system.State, duration, tolerance float64) (warnings []string, err 
 		if p, warning = f.fitDuration(p); warning != "" {
 			warnings = append(warnings, warning)
 		}
+	}
+	if f.interrupted() { // the checks above have then been cut short
+		return nil, interruption()
 	}
 	p.start.restore(s)
 	return warnings, nil
@@ -85,7 +90,16 @@ func newSearch(s *system.State, duration, tolerance float64) *search {
 	return f
 }
 
-func (f *search) spent() bool { return f.periods >= mostPeriods || f.overworked(0) }
+func (f *search) spent() bool { return f.periods >= mostPeriods || f.overworked(0) || f.interrupted() }
+
+func (f *search) interrupted() bool {
+	select {
+	case <-f.done:
+		return true
+	default:
+		return false
+	}
+}
 
 // overworked reports whether so many more evaluations would be too many.
 func (f *search) overworked(more int) bool {

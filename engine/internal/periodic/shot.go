@@ -83,13 +83,15 @@ func (f *search) run() (*shot, *fault.Error) {
 		for i, y := range s.Y[:f.length] {
 			p.low[i], p.high[i] = min(p.low[i], y), max(p.high[i], y)
 		}
-		if f.cycle != nil && arrived || f.periods > 1 && f.overworked(r.Evaluations) {
+		if f.cycle != nil && arrived || f.periods > 1 && f.overworked(r.Evaluations) || f.interrupted() {
 			break
 		}
 	}
 	switch f.evaluations += r.Evaluations; {
 	case r.Err != nil:
 		return nil, stopped(r.Err)
+	case f.interrupted():
+		return nil, interruption()
 	case f.periods > 1 && f.overworked(0):
 		return nil, tooCostly()
 	case !arrived:

@@ -107,7 +107,7 @@ func TestPeriodicStatesMatchClosedForms(t *testing.T) {
 	const w = 2 * math.Pi
 	// Den Hartog's mass with dry friction that never stops, at β times its natural frequency.
 	const beta, friction = 0.8, 0.2
-	hartog := math.Sqrt(1/math.Pow(1-beta*beta, 2) - math.Pow(friction*math.Tan(math.Pi/(2*beta))/beta, 2))
+	hartog := math.Sqrt(1/((1-beta*beta)*(1-beta*beta)) - math.Pow(friction*math.Tan(math.Pi/(2*beta))/beta, 2))
 	for _, c := range []struct {
 		name, duration, parts, measure string
 		want, tolerance                float64
@@ -257,6 +257,18 @@ weld.hub = { between = ['shaft.seat', 'disc'] }
 revolute.journal = { between = ['ground', 'shaft'], supports = { a = 0, b = 1 } }
 drive.motor = { joint = 'journal', velocity = '%v rad/s' }`, ratio*critical)))
 		s.expect("disc.x", 0, 1e-4/(1-ratio*ratio), 1e-7)
+		// Above the critical speed the shaft's own damping feeds the whirl.
+		s.expectWarning(map[bool]string{true: "unstable"}[ratio > 1])
+	}
+}
+
+func TestPeriodicSearchCanBeInterrupted(t *testing.T) {
+	scene, done := lasting(t, "1 s", shaken("stiffness = 20, damping = 1", sine)), make(chan struct{})
+	close(done)
+	options := scene.Options()
+	options.Start, options.Done = engine.PeriodicStart, done
+	if _, err := scene.Model.Start(options); err == nil || !strings.Contains(err.Error(), "interrupted") {
+		t.Errorf("the error is %v", err)
 	}
 }
 
