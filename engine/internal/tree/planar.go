@@ -54,6 +54,7 @@ func (m *Motion) movePlanar() {
 func (a *Articulated) factorPlanar(loads *Loads) {
 	t := a.motion.Tree
 	nodes, frames, flat := t.Nodes, a.motion.Frames, a.planar
+	efforts, compliance, gains, applied := loads.Efforts[:len(nodes)], a.Compliance[:len(nodes)], a.gains[:len(nodes)], a.Applied[:len(nodes)]
 	clear(flat)
 	if !loads.None {
 		for i := range t.Links {
@@ -79,11 +80,14 @@ func (a *Articulated) factorPlanar(loads *Loads) {
 			ux, uy, ut = xx*sx+xy*sy, xy*sx+yy*sy, hx*sx+hy*sy
 			d, u = ux*sx+uy*sy, fx*sx+fy*sy
 		}
-		u += loads.Efforts[i]
-		inverse := a.invert(n, i, d+loads.armature(i))
+		u, d = u+efforts[i], d+loads.armature(i)
+		inverse := 1 / d
+		if compliance[i] = inverse; d < exactOverLeast*n.leastInertia { // which spares the usual case a call
+			inverse = a.invert(n, i, d)
+		}
 		kx, ky, kt := ux*inverse, uy*inverse, ut*inverse
-		gain := &a.gains[i]
-		gain.Force.X, gain.Force.Y, gain.Torque.Z, a.Applied[i] = kx, ky, kt, u
+		gain := &gains[i]
+		gain.Force.X, gain.Force.Y, gain.Torque.Z, applied[i] = kx, ky, kt, u
 		if int(n.Parent) == len(nodes) {
 			continue
 		}
@@ -98,7 +102,8 @@ func (a *Articulated) factorPlanar(loads *Loads) {
 }
 
 func (m *Motion) carryPlanar(p *Path, terms *Terms, gains []spatial.Wrench, efforts []float64) {
-	path := m.planarPath[:len(p.Nodes)+1]
+	path, frames, parents := m.planarPath[:len(p.Nodes)+1], m.Frames, p.parentSlot[:len(p.Nodes)]
+	efforts = efforts[:len(p.Nodes)]
 	for k := range efforts {
 		path[k], efforts[k] = planarWrench{}, 0
 	}
@@ -110,10 +115,10 @@ func (m *Motion) carryPlanar(p *Path, terms *Terms, gains []spatial.Wrench, effo
 		efforts[slot] += terms.Factors[k]
 	}
 	for k, node := range p.Nodes {
-		f, load := &m.Frames[node], path[k]
+		f, load := &frames[node], path[k]
 		u := efforts[k] + f.Turn.Z*load.torque + f.Slide.X*load.fx + f.Slide.Y*load.fy
 		efforts[k] = u
-		if slot := int(p.parentSlot[k]); slot < len(efforts) {
+		if slot := int(parents[k]); slot < len(efforts) {
 			if gains != nil {
 				gain := &gains[node]
 				load = planarWrench{load.fx - u*gain.Force.X, load.fy - u*gain.Force.Y, load.torque - u*gain.Torque.Z}
@@ -125,13 +130,14 @@ func (m *Motion) carryPlanar(p *Path, terms *Terms, gains []spatial.Wrench, effo
 }
 
 func (a *Articulated) expandPlanar(nu []float64, out *Response) {
-	nodes, frames := a.motion.Tree.Nodes, a.motion.Frames
+	nodes, responses := a.motion.Tree.Nodes, out.Frames
+	frames, gains, rates := a.motion.Frames[:len(nodes)], a.gains[:len(nodes)], out.Coordinates[:len(nodes)]
 	for i := range nodes {
-		f, gain, parent, own := &frames[i], &a.gains[i], &out.Frames[nodes[i].Parent], &out.Frames[i]
+		f, gain, parent, own := &frames[i], &gains[i], &responses[nodes[i].Parent], &responses[i]
 		alpha := parent.Angular.Z
 		ax, ay := parent.Linear.X-alpha*f.Reach.Y, parent.Linear.Y+alpha*f.Reach.X
 		rate := nu[i] - gain.Force.X*ax - gain.Force.Y*ay - gain.Torque.Z*alpha
-		out.Coordinates[i] = rate
+		rates[i] = rate
 		own.Linear.X, own.Linear.Y, own.Angular.Z = ax+rate*f.Slide.X, ay+rate*f.Slide.Y, alpha+rate*f.Turn.Z
 	}
 }

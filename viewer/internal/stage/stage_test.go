@@ -46,6 +46,9 @@ var briefly = map[string][]string{"whirl": {"top_speed", "1000 rpm"}}
 func TestNothingOverlapsOrIsCutOff(t *testing.T) {
 	for _, builtin := range scenes.Builtins() {
 		t.Run(builtin.Name, func(t *testing.T) {
+			if testing.Short() && builtin.Name == "inline-four" {
+				t.Skip("its periodic start takes seconds")
+			}
 			t.Parallel()
 			record := recordOf(t, builtin.Name, briefly[builtin.Name]...)
 			for _, share := range []float64{0, 0.31, 0.77, 1} {
